@@ -1,0 +1,44 @@
+"""Builds the extension modules; the rest of the packaging is in pyproject.toml."""
+
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+# Vector code selects its instruction set in the source, so every file takes the same flags.
+# Contraction is off because a result must not depend on which loop of a kernel computed it.
+FLAGS = (
+    ["/std:c11", "/O2"]
+    if sys.platform == "win32"
+    else ["-std=c11", "-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fvisibility=hidden"]
+)
+
+
+def files(pattern: str, *folders: str) -> list[str]:
+    return sorted(path.as_posix() for folder in folders for path in Path("csrc", folder).rglob(pattern))
+
+
+def extension(name: str, *folders: str) -> Extension:
+    return Extension(
+        name,
+        sources=[f"src/{name.replace('.', '/')}.pyx", *files("*.c", *folders)],
+        depends=files("*.h", *folders),
+        include_dirs=["csrc"],
+        define_macros=[("Py_LIMITED_API", "0x030B0000")],
+        py_limited_api=True,
+        extra_compile_args=FLAGS,
+        libraries=[] if sys.platform == "win32" else ["m"],
+    )
+
+
+setup(
+    ext_modules=cythonize(
+        [
+            extension("qrsfast._core", "engine", "kernels", "detectors"),
+        ],
+        build_dir="build/cython",
+        compiler_directives={"language_level": 3, "boundscheck": False, "wraparound": False},
+    ),
+    options={"bdist_wheel": {"py_limited_api": "cp311"}},
+)
