@@ -36,6 +36,7 @@ setup(
     ext_modules=cythonize(
         [
             extension("qrsfast._core", "engine", "kernels", "detectors"),
+            extension("qrsfast.io._unpack", "io"),
         ],
         build_dir="build/cython",
         compiler_directives={"language_level": 3, "boundscheck": False, "wraparound": False},

@@ -1,0 +1,21 @@
+/* One signal of an interleaved file, from packed integers to physical units. */
+#ifndef QF_UNPACK_H
+#define QF_UNPACK_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct {
+    int format;      /* WFDB format: 212 (two 12-bit samples in 3 bytes) or 16 (little-endian int16) */
+    size_t first;    /* index of the first wanted sample, counting those of all signals */
+    size_t stride;   /* samples from one wanted sample to the next */
+    double baseline; /* physical = (digital - baseline) / gain */
+    double gain;
+} qf_packing;
+
+/* Write `count` samples to `out`; the format's most negative value marks a gap and becomes NaN.
+ * Return 0, or -1 with nothing written if the packing is invalid or reaches beyond `size` bytes. */
+int qf_unpack_f32(const uint8_t *bytes, size_t size, const qf_packing *packing, float *out, size_t count);
+int qf_unpack_f64(const uint8_t *bytes, size_t size, const qf_packing *packing, double *out, size_t count);
+
+#endif

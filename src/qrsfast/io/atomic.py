@@ -1,0 +1,62 @@
+"""Output files that appear whole or not at all, and never in the place of an input."""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+__all__: list[str] = []
+
+# Annotators under which PhysioNet's databases keep their labels.
+REFERENCE_SUFFIXES = {".atr", ".ari", ".ecg", ".man", ".ref", ".apn", ".st", ".qrsc", ".q1c", ".q2c"}
+
+
+@contextmanager
+def atomic_write(path: str | os.PathLike[str], mode: str = "w") -> Iterator[IO[Any]]:
+    """Open a file that replaces `path` when the block ends without error. Mode "w" is UTF-8, "wb" bytes."""
+    path = Path(path)
+    options: dict[str, Any] = {} if "b" in mode else {"encoding": "utf-8", "newline": ""}
+    if path.exists() and not path.is_file():  # a device or pipe must not be replaced
+        with path.open(mode, **options) as file:
+            yield file
+        return
+    target = path.resolve()
+    temporary = target.with_name(f".{target.name[:50]}.{os.urandom(6).hex()}.tmp")
+    try:
+        with temporary.open(mode.replace("w", "x"), **options) as file:
+            yield file
+        if target.exists():
+            temporary.chmod(target.stat().st_mode)
+        temporary.replace(target)
+    except OSError as error:
+        if error.filename == str(temporary):
+            raise OSError(error.errno, error.strerror, str(path)) from None
+        raise
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+def check_output(path: str | os.PathLike[str], inputs: Iterable[Path] = ()) -> None:
+    """Raise ValueError if writing `path` would destroy an input, a recording or a reference annotation.
+
+    An annotation file that this package wrote is no reference, unless it has a reference's extension.
+    """
+    from .annotations import is_annotation_file, written_here
+    from .recognise import holds_binary_recording
+
+    path = Path(path)
+    if path.is_dir():
+        raise ValueError(f"{path} is a folder; give the name of a file to write")
+    if not path.is_file():
+        return
+    if any(other.exists() and path.samefile(other) for other in inputs):
+        raise ValueError(f"{path} is an input and will not be overwritten; choose another output name")
+    if holds_binary_recording(path):
+        raise ValueError(
+            f"{path} is part of a recording and will not be overwritten; choose another output name"
+        )
+    if path.suffix.lower() in REFERENCE_SUFFIXES or (is_annotation_file(path) and not written_here(path)):
+        raise ValueError(
+            f"{path} may be a reference annotation and will not be overwritten; choose another output name"
+        )

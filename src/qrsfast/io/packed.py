@@ -1,0 +1,90 @@
+"""Files of interleaved integer samples, as WFDB and ISHNE have them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._unpack import unpack
+from .source import Block
+
+__all__: list[str] = []
+
+# Bits that a sample takes, by WFDB format.
+BITS = {212: 12, 16: 16, 24: 24, 32: 32, 61: 16, 80: 8, 160: 16}
+_TYPES = {16: "<i2", 32: "<i4", 61: ">i2", 80: "u1", 160: "<u2"}
+
+
+def read_bytes(path: Path, offset: int, size: int) -> bytes:
+    """Opening the file for each block keeps readers stateless and holds no descriptor for each segment."""
+    with path.open("rb") as file:
+        file.seek(offset)
+        data = file.read(size)
+    if len(data) < size:
+        raise OSError(f"{path} became shorter while it was being read")
+    return data
+
+
+def integers(data: bytes | NDArray[np.uint8], format: int) -> NDArray[Any]:
+    """The signed samples of a format that takes whole bytes."""
+    if format == 24:
+        wide = np.zeros((len(data) // 3, 4), np.uint8)
+        wide[:, 1:] = np.frombuffer(data, np.uint8).reshape(-1, 3)
+        return np.asarray(wide.view("<i4")[:, 0] >> 8)
+    values = np.frombuffer(data, _TYPES[format])
+    return values.astype(np.int32) - (1 << BITS[format] - 1) if values.dtype.kind == "u" else values
+
+
+def fits_float32(bits: int, baseline: float, gain: float) -> bool:
+    """Whether float32 resolves a small fraction of one step of the converter."""
+    return bits <= 16 and abs(baseline) <= 1 << 16 and 1e-20 < abs(gain) < 1e20
+
+
+class Lead(NamedTuple):
+    column: int  # in the output
+    slot: int  # of its first sample in a frame
+    baseline: float
+    gain: float
+
+
+@dataclass(frozen=True)
+class PackedFile:
+    """Frames of `width` samples, in which each lead to be read has `per_frame`."""
+
+    read: Callable[[int, int], bytes]
+    format: int
+    width: int
+    offset: int = 0
+    per_frame: int = 1
+
+    @classmethod
+    def at(cls, path: Path, format: int, width: int, offset: int, per_frame: int = 1) -> "PackedFile":
+        return cls(partial(read_bytes, path), format, width, offset, per_frame)
+
+    def fill(self, leads: Sequence[Lead], out: Block, start: int) -> None:
+        frame, skip = divmod(start, self.per_frame)
+        frames = -(-(skip + len(out)) // self.per_frame)
+        odd = frame * self.width % 2 if self.format == 212 else 0
+        bits = BITS[self.format]
+        size = -(-(odd + frames * self.width) * bits // 8)
+        data = self.read(self.offset + (frame * self.width - odd) * bits // 8, size)
+        for lead in leads:
+            if self.per_frame == 1:
+                self._convert(data, odd + lead.slot, lead, out[:, lead.column])
+                continue
+            phases = np.empty((self.per_frame, frames), out.dtype)
+            for phase, row in enumerate(phases):
+                self._convert(data, odd + lead.slot + phase, lead, row)
+            out[:, lead.column] = phases.T.ravel()[skip : skip + len(out)]
+
+    def _convert(self, data: bytes, first: int, lead: Lead, out: Block) -> None:
+        if self.format in (212, 16):
+            unpack(data, self.format, first, self.width, lead.baseline, lead.gain, out)
+        else:
+            digital = integers(data, self.format)[first :: self.width]
+            out[:] = (digital - float(lead.baseline)) / lead.gain
+            out[digital == -(1 << BITS[self.format] - 1)] = np.nan

@@ -1,0 +1,119 @@
+"""What a file is, and which files of a folder are recordings."""
+
+import errno
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+from .annotations import is_annotation_file
+from .limits import FormatError
+from .wfdb_header import is_header, read_header
+from .wfdb_record import record_files
+
+__all__: list[str] = []
+
+MAGIC = {b"ISHNE1.0": "ishne", b"\xffBIOSEMI": "edf", b"\x93NUMPY": "npy"}
+FOREIGN = {
+    b"PK\x03\x04": "a zip archive or a spreadsheet; unpack it, or save the sheet as CSV",
+    b"\xd0\xcf\x11\xe0": "a spreadsheet or document; save the sheet as CSV",
+    b"\x1f\x8b": "compressed with gzip; unpack it first",
+    b"%PDF": "a PDF; export the samples as CSV or EDF",
+    b"MATLAB": "a MATLAB file with no WFDB header beside it; save the signal as CSV or .npy",
+    b"\x89HDF": "an HDF5 file; save the signal as CSV or .npy",
+    b"<?xml": "XML; export the samples as CSV or EDF",
+}
+RECORDING_SUFFIXES = {".edf", ".bdf", ".ecg", ".ishne", ".npy"}
+TABLE_SUFFIXES = {".csv", ".tsv", ".txt", ".tab", ".asc", ".dat"}
+
+
+def _head(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(8192)
+
+
+def _binary_format(head: bytes) -> str | None:
+    if head.startswith(b"0       ") and len(head) >= 256 and not set(head[168:256]) & set(b"\r\n"):
+        return "edf"
+    return next((name for magic, name in MAGIC.items() if head.startswith(magic)), None)
+
+
+def _files_of(header: Path) -> list[Path]:
+    """The files that a header names; none if it is broken."""
+    try:
+        parsed = read_header(header, with_start=False)
+    except (FormatError, OSError):
+        return []
+    return record_files([parsed])[1:] + [header.parent / f"{name}.hea" for name, _ in parsed.segments]
+
+
+def _header_of(path: Path, *, search: bool = False) -> Path | None:
+    """The WFDB header that has this signal file: that of the same name or, with search, any in the folder."""
+    headers = sorted(path.parent.glob("*.hea")) if search else [path.with_suffix(".hea")]
+    return next((header for header in headers if header.is_file() and path in _files_of(header)), None)
+
+
+def holds_binary_recording(path: Path) -> bool:
+    return bool(path.suffix.lower() == ".hea" or _binary_format(_head(path)) or _header_of(path))
+
+
+def recognise(path: Path) -> tuple[str, Path]:
+    """The format of a recording, and the file to open for it."""
+    if not path.is_file():
+        if path.name and (header := path.with_name(f"{path.name}.hea")).is_file():
+            return "wfdb", header
+        if path.is_dir():
+            raise FormatError("this is a folder; name one recording in it")
+        if path.exists():
+            raise FormatError("this is a pipe or device; save the recording to a file first")
+        raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), str(path))
+    head = _head(path)
+    if format := _binary_format(head):
+        return format, path
+    if path.suffix.lower() == ".hea" or is_header(head):
+        return "wfdb", path
+    if owner := _header_of(path):
+        return "wfdb", owner
+    if not head:
+        raise FormatError("the file is empty")
+    if path.suffix.lower() != ".dat" and is_annotation_file(path):
+        raise FormatError(
+            f"this is a WFDB annotation file, not a recording; name the record's {path.stem}.hea"
+        )
+    if path.suffix.lower() == ".dat" and path.with_suffix(".hea").is_file():
+        read_header(path.with_suffix(".hea"), with_start=False)  # says what is wrong with a broken one
+    if path.suffix.lower() == ".dat" and (owner := _header_of(path, search=True)):
+        return "wfdb", owner
+    for magic, what in FOREIGN.items():
+        if head.startswith(magic):
+            raise FormatError(f"this is {what}")
+    return "table", path
+
+
+def _is_recording(path: Path) -> bool:
+    suffix = path.suffix.lower()
+    try:
+        if _binary_format(_head(path)):
+            return True
+        if suffix in RECORDING_SUFFIXES:
+            return not is_annotation_file(path)
+        return suffix in TABLE_SUFFIXES
+    except OSError:
+        return suffix in RECORDING_SUFFIXES | TABLE_SUFFIXES
+
+
+def _visible_files(folder: Path) -> Iterator[Path]:
+    def fail(error: OSError) -> None:
+        raise error
+
+    for parent, folders, names in os.walk(folder, onerror=fail):
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        paths = (Path(parent, name) for name in names if not name.startswith("."))
+        yield from (path for path in paths if path.is_file())
+
+
+def find_recordings(folder: str | os.PathLike[str]) -> list[Path]:
+    """One path for each recording under a folder, sorted. Broken ones count, for a batch to list."""
+    files = list(_visible_files(Path(folder)))
+    headers = {path for path in files if path.suffix.lower() == ".hea"}
+    parts = {part for header in headers for part in _files_of(header) or [header.with_suffix(".dat")]}
+    return sorted(path for path in files if path not in parts and (path in headers or _is_recording(path)))

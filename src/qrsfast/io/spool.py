@@ -1,0 +1,28 @@
+"""Scratch space for formats that can only be decoded from the start."""
+
+import tempfile
+import threading
+import weakref
+from typing import Any
+
+from numpy.typing import NDArray
+
+__all__: list[str] = []
+
+
+class Spool:
+    """Bytes kept in memory while they are few, and then in an anonymous temporary file."""
+
+    def __init__(self) -> None:
+        self._file = tempfile.SpooledTemporaryFile(8 << 20)  # noqa: SIM115
+        self._lock = threading.Lock()
+        self.close = weakref.finalize(self, self._file.close)
+
+    def append(self, values: NDArray[Any]) -> None:
+        self._file.seek(0, 2)
+        self._file.write(values.tobytes())
+
+    def read(self, offset: int, size: int) -> bytes:
+        with self._lock:
+            self._file.seek(offset)
+            return self._file.read(size)

@@ -1,0 +1,176 @@
+"""WFDB records, of one segment or many."""
+
+from collections import defaultdict
+from contextlib import ExitStack
+from pathlib import Path
+
+import numpy as np
+
+from .channels import Channel, Selection, choose
+from .limits import FormatError, check_gaps, check_rate, usable_length
+from .packed import BITS, Lead, PackedFile, fits_float32
+from .source import Block, Fill, Piece, Source, splice
+from .spool import Spool
+from .wfdb_header import Header, Signal, read_header
+
+__all__: list[str] = []
+
+# Formats that wfdb decodes for us, with the value that marks a gap.
+RARE_FORMATS = {8: None, 310: -512, 311: -512, 508: -(1 << 7), 516: -(1 << 15), 524: -(1 << 23)}
+VOLTS = {"v": 1.0, "mv": 1e-3, "uv": 1e-6, "µv": 1e-6}
+NO_FILE = "~"
+
+
+def _decode_rare(header: Header, members: list[int], spool: Spool) -> int:
+    """Have wfdb decode the signals of one file into format 32, and count the frames."""
+    import wfdb
+
+    name = str(header.path.absolute().with_suffix(""))  # absolute, so that it cannot pass for a URL
+    format = header.signals[members[0]].format
+    step = max((1 << 20) // sum(header.signals[i].per_frame for i in members), 1)
+    done, last = 0, None
+    while last is None or done < (header.frames or 0):
+        overlap = int(last is not None)
+        stop = header.frames and min(done + step, header.frames)
+        try:
+            part = wfdb.rdrecord(
+                name, done - overlap, stop, members, physical=False, smooth_frames=False, ignore_skew=True
+            )
+            frames = np.hstack([s.reshape(part.sig_len, -1) for s in part.e_d_signal]).astype("<i4")
+        except Exception as error:  # wfdb raises bare Exceptions
+            raise FormatError(f"its format {format} signal file is damaged or cut short ({error})") from error
+        if format != 8:
+            frames[frames == RARE_FORMATS[format]] = -(1 << 31)
+        elif last is not None:  # wfdb sums the differences from wherever it starts to read
+            widths = [header.signals[i].per_frame for i in members]
+            frames += np.repeat((last - frames[0])[np.cumsum(widths) - 1], widths)
+        spool.append(frames[overlap:])
+        done, last = done + len(frames) - overlap, frames[-1]
+    return done
+
+
+def _open_file(header: Header, name: str, per_frame: int, stack: ExitStack) -> tuple[PackedFile, int]:
+    """One signal file, and how many frames it holds."""
+    members = [i for i, signal in enumerate(header.signals) if signal.file == name]
+    first, path = header.signals[members[0]], header.path.parent / name
+    width = sum(header.signals[i].per_frame for i in members)
+    if not path.is_file():
+        raise FormatError(f"its signal file {name!r} is missing; put it beside the header")
+    if first.format in BITS:
+        frames = max(path.stat().st_size - first.offset, 0) * 8 // BITS[first.format] // width
+        return PackedFile.at(path, first.format, width, first.offset, per_frame), frames
+    if first.format not in RARE_FORMATS:
+        raise FormatError(f"{first.format} is not a WFDB signal format")
+    spool = Spool()
+    stack.callback(spool.close)
+    return PackedFile(spool.read, 32, width, 0, per_frame), _decode_rare(header, members, spool)
+
+
+def _open_segment(
+    header: Header, indices: list[int | None], layout: list[Signal], stack: ExitStack
+) -> tuple[Fill, int]:
+    """Read the signals at `indices` (None for an absent one) in the units of `layout`; also count frames."""
+    per_frame = layout[0].per_frame
+    groups: dict[tuple[str, int], list[Lead]] = defaultdict(list)
+    for column, index in enumerate(indices):
+        if index is None or (signal := header.signals[index]).file == NO_FILE:
+            continue
+        if signal.per_frame != per_frame:
+            raise FormatError(f"signal {signal.name!r} changes its rate in segment {header.path.stem}")
+        slot = sum(other.per_frame for other in header.signals[:index] if other.file == signal.file)
+        have, want = VOLTS.get(signal.unit.lower()), VOLTS.get(layout[column].unit.lower())
+        gain = signal.gain * (want / have if have and want else 1)
+        groups[signal.file, signal.skew].append(Lead(column, slot, signal.baseline, gain))
+    files = {name: _open_file(header, name, per_frame, stack) for name in dict(iter(groups))}
+    present = min((frames for _, frames in files.values()), default=header.frames or 0)
+    length = usable_length(header.path, header.frames and header.frames * per_frame, present * per_frame)
+
+    def fill(out: Block, start: int) -> None:
+        if sum(len(leads) for (_, skew), leads in groups.items() if not skew) < len(indices):
+            out[:] = np.nan
+        for (name, skew), leads in groups.items():
+            first = start + skew * per_frame
+            if first < length:
+                files[name][0].fill(leads, out[: length - first], first)
+
+    return fill, length // per_frame
+
+
+def segment_headers(header: Header) -> list[Header | None]:
+    """The header of each segment; None for a gap."""
+    known: dict[str, Header | None] = {NO_FILE: None}
+    for name, _ in header.segments:
+        if name not in known:
+            path = header.path.parent / f"{name}.hea"
+            if not path.is_file():
+                raise FormatError(f"the header of its segment {name!r} is missing; put it beside this one")
+            try:
+                known[name] = read_header(path, with_start=False)
+            except FormatError as error:
+                raise FormatError(f"segment {name!r}: {error}") from None
+    return [known[name] for name, _ in header.segments]
+
+
+def record_files(headers: list[Header]) -> list[Path]:
+    names = [(h.path.parent, name) for h in headers for name in (h.path.name, *(s.file for s in h.signals))]
+    return [folder / name for folder, name in dict.fromkeys(names) if name != NO_FILE]
+
+
+def _join_segments(
+    header: Header, segments: list[Header | None], chosen: list[int], signals: list[Signal], stack: ExitStack
+) -> tuple[Fill, int]:
+    layout = [signals[i] for i in chosen]
+    per_frame, variable = layout[0].per_frame, header.segments[0][1] == 0
+    pieces, position, present = [], 0, 0
+    for segment, (_, frames) in zip(segments, header.segments, strict=True):
+        if segment and frames:
+            indices: list[int | None] = []
+            for i in chosen:
+                same = [
+                    j
+                    for j, s in enumerate(segment.signals)
+                    if (s.name == signals[i].name if variable else j == i)
+                ]
+                repeat = sum(s.name == signals[i].name for s in signals[:i]) if variable else 0
+                indices.append(same[repeat] if repeat < len(same) else None)
+            fill, held = _open_segment(segment, indices, layout, stack)
+            pieces.append(Piece(position, min(held, frames) * per_frame, fill))
+            present += min(pieces[-1].length, per_frame * _bits_on_disk(segment))
+        position += frames * per_frame
+    check_gaps(position, present, len(chosen))
+    return splice(pieces), position // per_frame
+
+
+def _bits_on_disk(header: Header) -> int:
+    """A bound on the frames of a segment that does not rest on what its header claims."""
+    return 8 * sum(path.stat().st_size for path in record_files([header]) if path.is_file())
+
+
+def open_wfdb(path: Path, fs: float | None, wanted: Selection) -> Source:
+    header = read_header(path)
+    segments = segment_headers(header)
+    headers = [header, *filter(None, segments)]
+    signals = next((h.signals for h in headers if h.signals), None)
+    if not signals:
+        raise FormatError("this WFDB record has no signals")
+    channels = [Channel(s.name, s.unit, s.per_frame, bool(segments) or s.file != NO_FILE) for s in signals]
+    chosen = choose(channels, wanted, presume_ecg=True)
+    layout = [signals[i] for i in chosen]
+    fs = check_rate(fs or header.fs * layout[0].per_frame)
+    stored = [s for h in headers[1:] for s in h.signals if s.file != NO_FILE] or layout
+    with ExitStack() as stack:
+        if segments:
+            fill, frames = _join_segments(header, segments, chosen, signals, stack)
+        else:
+            fill, frames = _open_segment(header, [*chosen], layout, stack)
+        return Source(
+            fill,
+            frames * layout[0].per_frame,
+            fs,
+            [s.name for s in layout],
+            [s.unit for s in layout],
+            start=header.start,
+            files=record_files(headers),
+            narrow=all(fits_float32(BITS.get(s.format, 32), s.baseline, s.gain) for s in stored),
+            close=stack.pop_all().close,
+        )
