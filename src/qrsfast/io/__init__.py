@@ -4,16 +4,20 @@ import os
 from pathlib import Path
 
 from .channels import Selection
+from .edf import open_edf
+from .ishne import open_ishne
 from .limits import FormatError, check_rate
+from .npy import open_npy
 from .recognise import find_recordings as find_recordings
 from .recognise import recognise
 from .source import ArraySource as ArraySource
 from .source import Recording, Source
+from .table import open_table
 from .wfdb_record import open_wfdb
 
 __all__ = ["Recording", "Source", "open_source", "read"]
 
-_OPENERS = {"wfdb": open_wfdb}
+_OPENERS = {"wfdb": open_wfdb, "edf": open_edf, "ishne": open_ishne, "npy": open_npy, "table": open_table}
 
 
 def open_source(path: str | os.PathLike[str], fs: float | None = None, channels: Selection = None) -> Source:

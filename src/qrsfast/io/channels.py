@@ -45,7 +45,7 @@ def _words(channel: Channel) -> str:
     return re.sub(r"[\W_]+", " ", channel.name.casefold())
 
 
-def _could_be_ecg(channel: Channel) -> bool:
+def could_be_ecg(channel: Channel) -> bool:
     words = _words(channel)
     electrical = VOLTAGE.fullmatch(channel.unit) or UNCALIBRATED.fullmatch(channel.unit)
     other = OTHER.search(words) or (BRAIN.search(words) and not ECG.search(words))
@@ -58,13 +58,13 @@ def named_as_ecg(channel: Channel) -> bool:
     return bool(ECG.search(name) or LEAD.fullmatch(name) or weak)
 
 
-def _listing(channels: Sequence[Channel]) -> str:
+def listing(channels: Sequence[Channel]) -> str:
     names = [f"{i} {c.name[:40]!r}" + (f" ({c.unit[:12]})" if c.unit else "") for i, c in enumerate(channels)]
     return ", ".join(names[:40]) + (f" and {len(names) - 40} more" if len(names) > 40 else "")
 
 
 def _recognise(channels: Sequence[Channel], presume_ecg: bool) -> list[int]:
-    possible = [i for i, channel in enumerate(channels) if _could_be_ecg(channel)]
+    possible = [i for i, channel in enumerate(channels) if could_be_ecg(channel)]
     found = [i for i in possible if named_as_ecg(channels[i])]
     if not found and not any(BRAIN.search(_words(channel)) for channel in channels):
         voltages = [i for i in possible if VOLTAGE.fullmatch(channels[i].unit)]
@@ -74,7 +74,7 @@ def _recognise(channels: Sequence[Channel], presume_ecg: bool) -> list[int]:
             found = voltages
     if not found:
         raise FormatError(
-            f"cannot tell which channel is the ECG; choose with --channel from {_listing(channels)}"
+            f"cannot tell which channel is the ECG; choose with --channel from {listing(channels)}"
         )
     fastest = max(channels[i].rate for i in found)
     return [i for i in found if channels[i].rate == fastest]
@@ -90,10 +90,10 @@ def _look_up(channels: Sequence[Channel], wanted: str | int) -> int:
         matches = [int(text)]
     if len(matches) != 1:
         problem = "several channels are named" if matches else "there is no channel"
-        raise FormatError(f"{problem} {wanted!r}; choose with --channel from {_listing(channels)}")
+        raise FormatError(f"{problem} {wanted!r}; choose with --channel from {listing(channels)}")
     if not channels[matches[0]].usable:
         raise FormatError(
-            f"channel {wanted!r} holds no signal; choose with --channel from {_listing(channels)}"
+            f"channel {wanted!r} holds no signal; choose with --channel from {listing(channels)}"
         )
     return matches[0]
 

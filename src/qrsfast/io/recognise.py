@@ -7,6 +7,7 @@ from pathlib import Path
 
 from .annotations import is_annotation_file
 from .limits import FormatError
+from .table import may_hold_signal
 from .wfdb_header import is_header, read_header
 from .wfdb_record import record_files
 
@@ -96,7 +97,9 @@ def _is_recording(path: Path) -> bool:
             return True
         if suffix in RECORDING_SUFFIXES:
             return not is_annotation_file(path)
-        return suffix in TABLE_SUFFIXES
+        if suffix in TABLE_SUFFIXES:
+            return may_hold_signal(path, if_unreadable=suffix != ".txt" or not path.stat().st_size)
+        return False
     except OSError:
         return suffix in RECORDING_SUFFIXES | TABLE_SUFFIXES
 

@@ -16,7 +16,7 @@ class Spool:
     def __init__(self) -> None:
         self._file = tempfile.SpooledTemporaryFile(8 << 20)  # noqa: SIM115
         self._lock = threading.Lock()
-        self.close = weakref.finalize(self, self._file.close)
+        self._finalize = weakref.finalize(self, self._file.close)
 
     def append(self, values: NDArray[Any]) -> None:
         self._file.seek(0, 2)
@@ -26,3 +26,6 @@ class Spool:
         with self._lock:
             self._file.seek(offset)
             return self._file.read(size)
+
+    def close(self) -> None:
+        self._finalize()

@@ -1,0 +1,93 @@
+"""Which column of a table keeps time, and what it says of rate and start."""
+
+import datetime as dt
+import math
+from contextlib import suppress
+
+import numpy as np
+
+from ..limits import MAX_FS, MIN_FS
+from .cells import CLOCK, to_datetime, to_number, to_seconds
+from .headings import COUNTER, SECONDS, is_time
+from .layout import Column
+from .preamble import voltage
+from .rows import has_dates
+from .stamps import Floats, Timing
+
+__all__: list[str] = []
+
+UNIX_2001, UNIX_2096 = 1e9, 4e9
+
+
+def _first_steps(column: Column) -> Floats:
+    values = []
+    for cell in column.cells:
+        with suppress(ValueError):
+            values.append(to_seconds(cell) if column.clock else to_number(cell, column.mark or "."))
+    return np.diff([value for value in values if math.isfinite(value)])
+
+
+def _counts(steps: Floats) -> bool:
+    return len(steps) > 0 and bool((steps == 1).mean() > 0.9)
+
+
+def find_clocks(columns: list[Column]) -> tuple[Column | None, list[Column]]:
+    """The column that keeps time best, and all that hold times or counters rather than signals."""
+    ranked = []
+    for column in columns:
+        steps, channel = _first_steps(column), column.channel
+        timed = column.clock or is_time(channel)
+        enough = len(steps) > (2 if COUNTER.fullmatch(channel.name) else 20)
+        rising = enough and len(columns) > 1 and (steps >= 0).all() and (steps > 0).mean() > 0.9
+        counter = COUNTER.fullmatch(channel.name) and _counts(steps)
+        if timed or counter or (rising and not voltage(channel.unit)):
+            uneven = np.abs(steps - np.median(steps)).mean() / abs(steps.mean()) if steps.sum() else math.inf
+            ranked.append(
+                ((not steps.any(), not timed and _counts(steps), round(uneven, 1), not timed), column)
+            )
+    ranked.sort(key=lambda entry: entry[0])
+    return ranked[0][1] if ranked else None, [column for _, column in ranked]
+
+
+def wrap_of(column: Column) -> float:
+    """The value at which a counter, or a clock without a date, starts again; 0 if it does not."""
+    if not column.clock:
+        steps = _first_steps(column)
+        return 1 - float(steps.min()) if _counts(steps) and steps.min() < 0 else 0
+    time = CLOCK.fullmatch(column.first_value)
+    return 0 if not time or has_dates(column) else 86_400 if time["h"] else 3600
+
+
+def seconds_per_unit(column: Column, timing: Timing) -> float | None:
+    """The unit of the stamps; None for a count of samples."""
+    if column.clock:
+        return 1
+    if stated := SECONDS.get(column.channel.unit.lower()):
+        return stated
+    if COUNTER.fullmatch(column.channel.name) and timing.period == 1:
+        return None
+    # The rates that are read span less than a factor of 1,000, so at most one unit fits.
+    for unit in (1, 1e-3, 1e-6, 1e-9):
+        if 0.999 * MIN_FS <= 1 / (timing.period * unit) <= 1.001 * MAX_FS:
+            return (
+                unit if abs(timing.period - 1) > 1e-9 or UNIX_2001 < timing.first * unit < UNIX_2096 else None
+            )
+    return None
+
+
+def rate_of(timing: Timing, unit: float) -> float:
+    """The rate over the whole span; a whole number if the stamps cannot tell it from one."""
+    fs = 1 / (timing.period * unit)
+    whole = float(np.rint(fs))
+    return whole if abs(fs - whole) <= fs * max(timing.precision, 1e-7) else fs
+
+
+def start_of(column: Column, timing: Timing, unit: float) -> dt.datetime | dt.time | None:
+    if has_dates(column):
+        return to_datetime(column.first_value)
+    seconds = timing.first * unit
+    if UNIX_2001 < seconds < UNIX_2096:
+        return dt.datetime.fromtimestamp(seconds, dt.UTC)
+    if wrap_of(column) == 86_400 and 1 <= seconds < 86_400 and "elapsed" not in column.channel.name.lower():
+        return (dt.datetime.min + dt.timedelta(seconds=seconds)).time()
+    return None

@@ -1,0 +1,226 @@
+import datetime as dt
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+from qrsfast.io import open_source, read
+from tests.io.files import noise
+
+VALUES = noise(600, 1)[:, 0] / 1000
+ONE = "".join(f"{v:.3f}\n" for v in VALUES)
+ROWS = "".join(f"{i / 250:.3f},{v:.3f}\n" for i, v in enumerate(VALUES))
+CLEAN = "time,ecg\n" + ROWS
+GERMAN = CLEAN.replace(",", ";").replace(".", ",")
+
+
+@pytest.fixture
+def table(tmp_path):
+    def run(content, *arguments, **options):
+        (path := tmp_path / "table.csv").write_bytes(
+            content.encode() if isinstance(content, str) else content
+        )
+        return read(path, *arguments, **options)
+
+    return run
+
+
+def replace_line(text, number, line):
+    lines = text.split("\n")
+    lines[number - 1] = line
+    return "\n".join(lines)
+
+
+def quoted(text, delimiter):
+    return "".join('"' + line.replace(delimiter, '","') + '"\n' for line in text.splitlines())
+
+
+SAVED = {
+    **{code: CLEAN.encode(code) for code in ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]},
+    **{code: ("Zeit (s),EKG (µV)\n" + ROWS).encode(code) for code in ["cp1252", "cp850", "mac-roman"]},
+    **{repr(end): CLEAN.replace("\n", end) for end in ["\r\n", "\r", "\r\r\n", "\n\n", ",\n", " \n"]},
+    **{repr(mark): CLEAN.replace(",", mark) for mark in [";", "\t", "|", " ", ", ", "   "]},
+    "decimal commas": GERMAN,
+    "decimal commas between spaces": GERMAN.replace(";", " "),
+    "quoted": quoted(CLEAN, ","),
+    "quoted decimal commas": quoted(GERMAN, ";"),
+    "titles": "Resting ECG\n2020\nName,Erika\n\n" + CLEAN,
+    "unit row": "time,ecg\n(s),(mV)\n" + ROWS,
+    "empty rows": "\n,\n" + CLEAN.replace("\n0.400", "\n\n,\n  \n0.400") + ",\n\n",
+    "upper case": CLEAN.upper(),
+    "no headings": ROWS,
+    "comments": "# " + CLEAN.replace("\n0.400", "\n# lead check\n0.400") + "# end\n",
+    "no last line end": CLEAN.strip(),
+    "minus signs": CLEAN.replace("-", "−"),
+    "row numbers and text": "".join(f"{i or ''},{x},N\n" for i, x in enumerate(CLEAN.splitlines())),
+}
+
+
+@pytest.mark.parametrize("way", SAVED)
+def test_as_people_save_it(table, way):
+    recording = table(SAVED[way])
+    assert recording.fs == 250
+    assert_allclose(recording.signal, VALUES[:, None])
+
+
+@pytest.mark.parametrize("heading", ["", "ECG\n", "ecg\nmV\n", "Recording of Erika\n\n"])
+@pytest.mark.parametrize(
+    "body",
+    [ONE, ONE.replace(".", ","), quoted(ONE.replace(".", ","), ";"), ONE.replace("\n", "\n\n")],
+    ids=range(4),
+)
+def test_single_column(table, heading, body):
+    recording = table(heading + body, 250)
+    assert_allclose(recording.signal, VALUES[:, None])
+    assert "Erika" not in repr(recording)
+
+
+@pytest.mark.parametrize("mark", ",. ")
+def test_grouped_thousands(table, mark):
+    counts = noise(600, 1)[:, 0]
+    rows = "".join(f"{i * 4};{v:,}\n".replace(",", mark) for i, v in enumerate(counts))
+    assert_array_equal(table("ms;ecg\n" + rows).signal[:, 0], counts)
+
+
+def test_comma_that_may_be_decimal_or_not(table):
+    text = "".join(f"{a},{b}\n" for a, b in noise(100, 2, 400) + 500)
+    with pytest.raises(ValueError, match="decimal commas"):
+        table(text, 250)
+    assert_array_equal(table(text, 250, 1).signal[:, 0], noise(100, 2, 400)[:, 1] + 500)
+
+
+@pytest.mark.parametrize("line", ["0.400,", "0.400,NaN", "0.400,#N/A", "0.400,-", "0.400", ",", ""])
+def test_empty_cell_is_a_gap(table, line):
+    assert_allclose(
+        table(replace_line(CLEAN, 102, line)).signal[:, 0], np.where(np.arange(600) == 100, np.nan, VALUES)
+    )
+
+
+def test_empty_time_stamp_keeps_its_sample(table):
+    assert_allclose(table(replace_line(CLEAN, 102, f",{VALUES[100]}")).signal[:, 0], VALUES)
+
+
+@pytest.mark.parametrize("cell", ["", '""'])
+@pytest.mark.parametrize("row", [0, 100])
+def test_empty_cell_of_a_single_column_is_a_gap(table, cell, row):
+    with pytest.warns(UserWarning, match="read as gaps"):
+        signal = table(replace_line("ecg\n" + ONE, row + 2, cell), 250).signal
+    assert_allclose(signal[:, 0], np.where(np.arange(600) == row, np.nan, VALUES))
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (replace_line(CLEAN, 300, "1.192,Erika"), "line 300 has text in column 2"),
+        (replace_line(CLEAN, 2, "0.000,oops"), "line 2 has text"),
+        (replace_line(CLEAN, 300, "1.192,0,5"), "line 300 has 3 cells"),
+        (replace_line(CLEAN, 300, "1.192,0,5,1,2"), "line 300 has 5 cells"),
+        (replace_line(CLEAN, 300, '1.192,"0.5'), "line 300 has a quotation mark"),
+        (replace_line(CLEAN.replace(",", " "), 300, "0.5"), "line 300 has 1 cells"),
+        (CLEAN + ROWS, "backwards at sample 600"),
+        (CLEAN + "1e12,0\n", "gaps"),
+        ("time,ecg\n" + ONE.replace("\n", "\n1.7E+18,").removesuffix("1.7E+18,")[6:], "do not advance"),
+        ("ecg\n" + ONE, "--fs.*'ecg'"),
+        ("time,ecg\n" + "".join(f"{i},0.5\n" for i in range(99)), "--fs"),
+        ("time,a,b\n" + ROWS.replace("\n", ",1\n"), "--channel from 0 'a', 1 'b'"),
+        ("1," * 40_000, "line 1 is over 65,536"),
+        (("1," * 2000 + "\n") * 9, "2,001 channels"),
+        ("time,ecg\n", "no column of numbers"),
+        ("", "empty"),
+    ],
+    ids=lambda value: value[:30] if len(value) < 40 else "",
+)
+def test_refusal_names_the_cause(table, content, cause):
+    with pytest.raises(ValueError, match=cause) as error:
+        table(content)
+    assert "Erika" not in str(error.value)
+
+
+@pytest.mark.parametrize(
+    "rate", ["Messrate,511,422 Hertz", 'Fréquence,"511,422\xa0hertz"', "采样率,511.422赫兹"]
+)
+@pytest.mark.parametrize(
+    "body", [ONE, ONE.replace(".", ","), quoted(ONE.replace(".", ","), ";")], ids=range(3)
+)
+def test_apple_watch_in_other_languages(table, rate, body):
+    recording = table(
+        'Naam,Erika Mustermann\nGeboortedatum,"12.08.1964"\nDatum,2020-03-15 09:30:00 +0100\n'
+        f'Gerät,"Watch6,2"\n{rate}\n\n\nAbleitung,Ableitung I\nEinheit,µV\n\n{body}'
+    )
+    assert (recording.fs, recording.leads, recording.units) == (511.422, ("Lead I",), ("µV",))
+    assert recording.start == dt.datetime(2020, 3, 15, 8, 30, tzinfo=dt.UTC)
+    assert_allclose(recording.signal[:, 0], VALUES)
+
+
+def iso(seconds):
+    return (dt.datetime(2020, 3, 15, 23, 59, 55) + dt.timedelta(seconds=seconds)).isoformat(
+        timespec="milliseconds"
+    )
+
+
+STAMPS = {
+    "s": lambda t: f"{t:.3f}",
+    "ms": lambda t: f"{43518 + t * 1e3:.0f}",
+    "us": lambda t: f"{t * 1e6:.0f}",
+    "unix s": lambda t: f"{1584261000 + t:.6f}",
+    "unix ns": lambda t: str(1584261000 * 10**9 + round(t * 1e9)),
+    "iso": lambda t: iso(t) + "Z",
+    "clock past midnight": lambda t: iso(t)[11:],
+    "local date": lambda t: "15/03/2020 " + iso(t)[11:],
+}
+
+
+@pytest.mark.parametrize("stamp", STAMPS)
+@pytest.mark.parametrize("fs", [128, 360, 512, 800, 2000])
+def test_rate_from_the_span_and_dropped_packets_as_nan(table, stamp, fs):
+    signal = noise(6000, 1).astype(float)
+    signal[1000:1016] = signal[3000:3700] = np.nan
+    if fs < 500:
+        signal[5000] = np.nan
+    recording = table(
+        "time,ecg\n" + "".join(f"{STAMPS[stamp](i / fs)},{v}\n" for i, (v,) in enumerate(signal) if v == v)
+    )
+    assert 6000 / recording.fs == pytest.approx(6000 / fs, abs=0.001 if fs < 800 else 0.004)
+    slip = 0 if fs < 800 else 2  # a stamp rounded to a millisecond cannot place a sample any better
+    assert abs(len(recording.signal) - 6000) <= slip
+    if not slip:
+        assert_array_equal(recording.signal, signal)
+
+
+@pytest.mark.parametrize(
+    "stamp",
+    [
+        lambda i: f"{(i + 77) // 130}",
+        lambda i: f"{i // 73 * 73 / 130:.4f}",
+        lambda i: "" if i % 16 else f"{i / 130:.4f}",
+        lambda i: f"{i // 20 * 20 / 130 + i % 20 * 1e-5:.5f}",
+        lambda i: f"{i / 130 + 0.003 * np.sin(i * i):.5f}",
+    ],
+    ids=["whole seconds", "one a packet", "first of a packet", "on arrival", "jitter"],
+)
+def test_coarse_and_uneven_stamps(table, stamp):
+    recording = table("time (s),ecg\n" + "".join(f"{stamp(i)},{i % 7}\n" for i in range(13_000)))
+    assert recording.fs == pytest.approx(130, rel=2e-3)
+    assert_array_equal(recording.signal[:, 0], np.arange(13_000) % 7)
+
+
+def test_rate_that_changes_warns(table):
+    times = np.cumsum([0.004] * 3000 + [0.005] * 3000)
+    with pytest.warns(UserWarning, match="uneven"):
+        table("time,ecg\n" + "".join(f"{t:.3f},1\n" for t in times))
+
+
+def test_fs_overrides_the_stamps(table):
+    assert table(CLEAN, 300).fs == 300
+    with pytest.warns(UserWarning, match="backwards"):
+        assert len(table(CLEAN + ROWS, 250).signal) == 1200
+
+
+def test_long_table_has_random_access(tmp_path):
+    rows = np.delete(np.arange(600_000), np.s_[400_000:400_100])
+    (path := tmp_path / "long.csv").write_text(
+        "ms,I,II\n" + "".join(f"{4 * i},{i % 9},{-i}\n" for i in rows.tolist())
+    )
+    with open_source(path) as source:
+        assert (source.fs, source.length, source.leads) == (250, 600_000, ("I", "II"))
+        assert_array_equal(source.read(400_099, 400_102)[:, 1], [np.nan, -400_100, -400_101])
