@@ -96,6 +96,18 @@ def test_empty_cell_is_a_gap(table, line):
     )
 
 
+def test_long_gap_at_the_start(table):
+    rows = "".join(f"{i * 4},{'' if i < 2500 else 0.5}\n" for i in range(3000))
+    assert np.isnan(table("time,ecg\n" + rows).signal).sum() == 2500
+    with pytest.warns(UserWarning, match="read as gaps"):
+        assert_allclose(table("nan\n" * 2500 + ONE, 250).signal[2500:, 0], VALUES)
+
+
+def test_spreadsheet_pads_a_single_column(table):
+    text = "Sample Rate,250 hertz\n,\nUnit,mV\n,\n" + ONE.replace("\n", ",\n") + ",\n"
+    assert_allclose(table(text).signal[:, 0], VALUES)
+
+
 def test_empty_time_stamp_keeps_its_sample(table):
     assert_allclose(table(replace_line(CLEAN, 102, f",{VALUES[100]}")).signal[:, 0], VALUES)
 
@@ -112,6 +124,7 @@ def test_empty_cell_of_a_single_column_is_a_gap(table, cell, row):
     ("content", "cause"),
     [
         (replace_line(CLEAN, 300, "1.192,Erika"), "line 300 has text in column 2"),
+        (replace_line(CLEAN, 2, "#DIV/0!,0.5"), "line 2 has text"),
         (replace_line(CLEAN, 2, "0.000,oops"), "line 2 has text"),
         (replace_line(CLEAN, 300, "1.192,0,5"), "line 300 has 3 cells"),
         (replace_line(CLEAN, 300, "1.192,0,5,1,2"), "line 300 has 5 cells"),

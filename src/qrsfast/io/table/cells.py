@@ -7,9 +7,9 @@ from collections.abc import Iterable
 
 __all__: list[str] = []
 
-MISSING = re.compile(r"|[-+]?nan|n/?a|#n/a|#nv|null|none|-+|\.|\?", re.I)
+MISSING = re.compile(r"|[-+]?nan|n/?a|#n/a|#nv|null|none|-+|[,;]+|\.|\?", re.I)
 NUMBER = re.compile(
-    r"[-+−]?(?:(?:[1-9]\d{0,2}(?:[.,'’\xa0\u202f ]\d{3})+|\d{1,40})(?:[.,]\d*)?|[.,]\d+|inf)(?:e[-+]?\d+)?",  # noqa: RUF001
+    r"[-+−]?(?:(?:[1-9]\d{0,2}(?:[.,'’\xa0\u202f ]\d{3})+|\d{1,40})(?:\.\d*|,\d+)?|\.\d+|inf|nan)(?:e[-+]?\d+)?",  # noqa: RUF001
     re.I,
 )
 GROUPED = {

@@ -81,8 +81,8 @@ def _is_heading(row: list[str], columns: list[int]) -> bool:
     if len(named) > 1:
         return True
     # One cell may as well be a title, and a title may name the patient.
-    alone = (len(columns) > 1 or sum(map(bool, row)) == 1) and not re.search("[,;:=]", named[0])
-    return alone and all(map(_known_word, _words(named[0])))
+    alone = len(columns) > 1 or sum(map(bool, row)) == 1 or is_time(Channel(named[0]))
+    return alone and not re.search(r"[,;:=|\t]", named[0]) and all(map(_known_word, _words(named[0])))
 
 
 def read_headings(rows: list[list[str]], columns: list[int], width: int) -> list[Channel] | None:

@@ -18,6 +18,7 @@ __all__: list[str] = []
 SAMPLE_LINES = 2000  # with something in them
 SPACES = " "
 COMMENT = ("#", "%", "//")
+SPREADSHEET_ERROR = re.compile(r"#(N/A|NV\b|[A-Z/0]{3,9}[!?])", re.I)
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ class Layout:
 
 
 def is_comment(line: str) -> bool:
-    return line.startswith(COMMENT) and not line.upper().startswith(("#N/A", "#NV"))
+    return line.startswith(COMMENT) and not SPREADSHEET_ERROR.match(line)
 
 
 def split(line: str, delimiter: str) -> list[str]:
@@ -94,7 +95,8 @@ def _first_sample(rows: list[list[str]], columns: list[int], lines: list[str]) -
     for number, (row, line) in enumerate(zip(rows, lines, strict=False)):
         if any(row) and not is_comment(line):
             cell = next((row[i] for i in columns if i < len(row) and row[i]), "text")
-            decoration = re.fullmatch(r"[-\s]{3,}|,0(,\d+)*", line)  # a rule, or pandas' default headings
+            # A rule under the headings, or the headings that pandas gives to unnamed columns.
+            decoration = re.fullmatch(r"[-\s]{3,}", line) or (not number and re.fullmatch(r",0(,\d+)*", line))
             is_sample[number] = bool(is_value(cell) or MISSING.fullmatch(cell)) and not decoration
             if list(is_sample.values())[-3:] == [True] * 3:
                 return list(is_sample)[-3]
@@ -122,7 +124,7 @@ def _column(index: int, channel: Channel, samples: list[list[str]]) -> Column | 
     """None for a column of text, or one with neither name nor values."""
     cells = [row[index] if index < len(row) else "" for row in samples]
     present = [cell for cell in cells if not MISSING.fullmatch(cell)]
-    if sum(map(is_value, present)) <= len(present) / 2 and (present or not channel.name):
+    if sum(map(is_value, present)) <= len(present) / 2 and (present or not (channel.name or any(cells))):
         return None
     clock = sum(bool(CLOCK.fullmatch(cell)) for cell in present) > len(present) / 2
     return Column(index, channel, cells, decimal_mark(present), clock)
@@ -144,6 +146,9 @@ def find_layout(lines: list[str]) -> Layout:
     first = _first_sample(rows, dense, texts)
     if first == len(rows):
         raise FormatError("found no column of numbers in it; it is not a recording in a format that is read")
+    # Below the headings, a row with a number in it is a damaged sample rather than one more title.
+    if first > 1 and any(map(is_value, rows[first - 1])) and not read_preamble([texts[first - 1]]).fs:
+        first -= len(dense) > 1 and len(rows[first - 2]) == width and not any(map(is_value, rows[first - 2]))
 
     preamble = read_preamble(texts[:first])
     above = [_split_heading(line, delimiter, width) for line in texts[:first][-8:]]
