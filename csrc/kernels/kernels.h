@@ -1,0 +1,63 @@
+/* The hot loops, as one table of functions for each instruction set.
+ *
+ * Each contract stands at the top of the kernel's .inc file, above its plain C reference. In every
+ * kernel an output depends on its inputs alone, never on its place in the call: that is what makes
+ * the detectors independent of chunking.
+ */
+#ifndef QF_KERNELS_H
+#define QF_KERNELS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* Kernels that say so read and write up to this many floats past the end of a row. */
+#define QF_PAD 16
+#define QF_ROUND_UP(n, step) (((n) + (step) - 1) / (step) * (step))
+#define QF_MIN(a, b) ((a) < (b) ? (a) : (b))
+#define QF_MAX(a, b) ((a) > (b) ? (a) : (b))
+#define QF_PI 3.14159265358979323846
+
+/* Larger samples count as missing: their squares would overflow float32. */
+#define QF_LARGEST_SAMPLE 1e15f
+
+typedef enum { QF_INT16, QF_FLOAT32, QF_FLOAT64 } qf_type;
+
+typedef struct {
+    const char *data;
+    qf_type type;
+    ptrdiff_t stride; /* bytes */
+} qf_column;
+
+typedef struct {
+    int inputs, outputs; /* outputs is a multiple of 16 */
+    const float *weights; /* [inputs][stride] */
+    int stride;
+    const float *bias; /* may be NULL */
+    bool relu;
+} qf_layer;
+
+typedef struct {
+    const char *name;
+    bool (*convert)(qf_column source, int n, double offset, float *out);
+    void (*polyphase)(const float *x, int hop, int columns, float *rows, int stride);
+    void (*bank)(const float *rows, int stride, int hop, int frames, const float *taps, float *const out[4]);
+    void (*dense)(const qf_layer *layer, const float *x, int x_stride, int rows, float *out);
+    int (*peaks)(const float *x, int n, int radius, float floor, int32_t *out);
+    void (*extrema)(const float *x, int n, float slope, int *highest, int *lowest);
+} qf_kernels;
+
+/* The index-th table that this processor can run, from the reference up to the fastest; then NULL. */
+const qf_kernels *qf_kernels_available(int index);
+
+static inline double qf_column_at(qf_column column, ptrdiff_t i)
+{
+    const void *p = column.data + i * column.stride;
+    switch (column.type) {
+    case QF_INT16: return *(const int16_t *)p;
+    case QF_FLOAT32: return *(const float *)p;
+    default: return *(const double *)p;
+    }
+}
+
+#endif

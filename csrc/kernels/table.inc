@@ -1,0 +1,22 @@
+/* Compiled once for each instruction set. A vector header defines QF_VECTOR; without one, each
+ * kernel file gives its reference. */
+#include <math.h>
+#include <string.h>
+
+#include "bits.h"
+
+#include "bank.inc"
+#include "convert.inc"
+#include "dense.inc"
+#include "extrema.inc"
+#include "peaks.inc"
+
+const qf_kernels QF_TABLE = {
+    .name = QF_TABLE_NAME,
+    .convert = convert,
+    .polyphase = polyphase,
+    .bank = bank,
+    .dense = dense,
+    .peaks = peaks,
+    .extrema = extrema,
+};

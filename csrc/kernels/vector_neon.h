@@ -1,0 +1,80 @@
+/* Eight floats in two NEON registers. vector_avx2.h describes the operations. */
+#include <arm_neon.h>
+
+#define QF_VECTOR
+
+typedef struct { float32x4_t low, high; } vf;
+
+#define UNARY(name, op) static inline vf name(vf a) { return (vf){op(a.low), op(a.high)}; }
+#define BINARY(name, op) static inline vf name(vf a, vf b) { return (vf){op(a.low, b.low), op(a.high, b.high)}; }
+#define BITS(a) vcvtq_f32_s32(vreinterpretq_s32_f32(a))
+BINARY(vf_add, vaddq_f32)
+BINARY(vf_sub, vsubq_f32)
+BINARY(vf_mul, vmulq_f32)
+BINARY(vf_div, vdivq_f32)
+BINARY(vf_max, vmaxq_f32)
+BINARY(vf_min, vminq_f32)
+UNARY(vf_sqrt, vsqrtq_f32)
+UNARY(vf_abs, vabsq_f32)
+UNARY(vf_bits, BITS)
+#undef UNARY
+#undef BINARY
+#undef BITS
+
+static inline vf vf_set(float x) { return (vf){vdupq_n_f32(x), vdupq_n_f32(x)}; }
+static inline vf vf_load(const float *p) { return (vf){vld1q_f32(p), vld1q_f32(p + 4)}; }
+static inline void vf_store(float *p, vf a) { vst1q_f32(p, a.low), vst1q_f32(p + 4, a.high); }
+static inline vf vf_fma(vf a, vf b, vf c) { return (vf){vfmaq_f32(c.low, a.low, b.low), vfmaq_f32(c.high, a.high, b.high)}; }
+
+static inline unsigned lane_bits(uint32x4_t low, uint32x4_t high)
+{
+    static const uint32_t bit[8] = {1, 2, 4, 8, 16, 32, 64, 128};
+    return vaddvq_u32(vorrq_u32(vandq_u32(low, vld1q_u32(bit)), vandq_u32(high, vld1q_u32(bit + 4))));
+}
+
+static inline unsigned vf_less(vf a, vf b) { return lane_bits(vcltq_f32(a.low, b.low), vcltq_f32(a.high, b.high)); }
+static inline unsigned vf_equal(vf a, vf b) { return lane_bits(vceqq_f32(a.low, b.low), vceqq_f32(a.high, b.high)); }
+static inline float vf_largest(vf a) { return vmaxvq_f32(vmaxq_f32(a.low, a.high)); }
+static inline float vf_sum(vf a) { return vaddvq_f32(vaddq_f32(a.low, a.high)); }
+
+static inline void transpose4(const float *p, ptrdiff_t stride, float32x4_t out[4])
+{
+    const float32x4_t r0 = vld1q_f32(p), r1 = vld1q_f32(p + stride);
+    const float32x4_t r2 = vld1q_f32(p + 2 * stride), r3 = vld1q_f32(p + 3 * stride);
+    const float32x4_t a = vzip1q_f32(r0, r2), b = vzip2q_f32(r0, r2), c = vzip1q_f32(r1, r3), d = vzip2q_f32(r1, r3);
+    out[0] = vzip1q_f32(a, c);
+    out[1] = vzip2q_f32(a, c);
+    out[2] = vzip1q_f32(b, d);
+    out[3] = vzip2q_f32(b, d);
+}
+
+static inline void vf_load_columns(const float *p, ptrdiff_t stride, vf out[4])
+{
+    float32x4_t low[4], high[4];
+    transpose4(p, stride, low);
+    transpose4(p + 4 * stride, stride, high);
+    for (int k = 0; k < 4; k++) out[k] = (vf){low[k], high[k]};
+}
+
+typedef struct { float64x2_t low, high; } vd;
+
+static inline vd widen(float32x4_t a) { return (vd){vcvt_f64_f32(vget_low_f32(a)), vcvt_high_f64_f32(a)}; }
+static inline vd vd_load(const double *p) { return (vd){vld1q_f64(p), vld1q_f64(p + 2)}; }
+static inline vd vd_load_float(const float *p) { return widen(vld1q_f32(p)); }
+static inline vd vd_load_int16(const int16_t *p) { return widen(vcvtq_f32_s32(vmovl_s16(vld1_s16(p)))); }
+
+static inline vd vd_of(double a, double b, double c, double d)
+{
+    const double lanes[4] = {a, b, c, d};
+    return vd_load(lanes);
+}
+
+static inline float32x4_t narrow(vd a, float64x2_t offset)
+{
+    return vcvt_high_f32_f64(vcvt_f32_f64(vsubq_f64(a.low, offset)), vsubq_f64(a.high, offset));
+}
+
+static inline vf vf_narrow(vd low, vd high, double offset)
+{
+    return (vf){narrow(low, vdupq_n_f64(offset)), narrow(high, vdupq_n_f64(offset))};
+}

@@ -1,0 +1,93 @@
+/* Compares every instruction set that this processor has with the plain C reference. */
+#include <string.h>
+
+#include "check.h"
+#include "kernels/kernels.h"
+
+/* Sums of up to a few hundred products of values below 1; the other kernels agree exactly. */
+#define SUM_TOLERANCE 1e-4f
+
+static const qf_kernels *reference;
+
+static void test_convert(const qf_kernels *k)
+{
+    static const int SIZES[] = {2, 4, 8};
+    const qf_type type = (qf_type)random_below(3);
+    const int n = 1 + random_below(70), step = 1 + random_below(3), spoil = type == QF_INT16 ? -1 : random_below(2 * n);
+    void *raw = malloc((size_t)(((n - 1) * step + 1) * SIZES[type]));
+    for (int i = 0; i < n; i++) {
+        const float value = i == spoil ? (i % 2 ? NAN : 1e20f) : 30000 * random_float();
+        if (type == QF_INT16) ((int16_t *)raw)[i * step] = (int16_t)value;
+        if (type == QF_FLOAT32) ((float *)raw)[i * step] = value;
+        if (type == QF_FLOAT64) ((double *)raw)[i * step] = value + 1e6;
+    }
+    float *a = random_floats(n), *b = random_floats(n);
+    const qf_column column = {raw, type, step * SIZES[type]};
+    const bool valid = reference->convert(column, n, 1e6 + 0.1, a);
+    CHECK(valid == (spoil < 0 || spoil >= n));
+    CHECK(k->convert(column, n, 1e6 + 0.1, b) == valid);
+    if (valid) check_close(a, b, n, 0);
+    free(raw), free(a), free(b);
+}
+
+static void test_bank(const qf_kernels *k)
+{
+    const int hop = 1 + random_below(40), frames = 1 + random_below(50), padded = QF_ROUND_UP(frames, 16), stride = padded + 8;
+    float *x = random_floats(QF_ROUND_UP(frames + 3, 8) * hop + 3), *taps = random_floats(8 * hop), *out[2];
+    for (int i = 0; i < 2; i++) {
+        float *rows = random_floats(QF_ROUND_UP(hop, 4) * stride), *o = out[i] = random_floats(4 * padded);
+        (i ? k : reference)->polyphase(x, hop, frames + 3, rows, stride);
+        (i ? k : reference)->bank(rows, stride, hop, frames, taps, (float *const[4]){o, o + padded, o + 2 * padded, o + 3 * padded});
+        free(rows);
+    }
+    for (int b = 0; b < 4; b++) check_close(out[0] + b * padded, out[1] + b * padded, frames, SUM_TOLERANCE);
+    free(x), free(taps), free(out[0]), free(out[1]);
+}
+
+static void test_dense(const qf_kernels *k)
+{
+    const int inputs = 1 + random_below(100), outputs = 16 * (1 + random_below(6)), rows = 1 + random_below(14);
+    const int stride = random_below(2) ? outputs : 1;
+    float *weights = random_floats((inputs - 1) * stride + outputs), *bias = random_floats(outputs), *x = random_floats(rows * inputs);
+    float *a = random_floats(rows * outputs), *b = random_floats(rows * outputs);
+    const qf_layer layer = {inputs, outputs, weights, stride, random_below(2) ? bias : NULL, random_below(2) != 0};
+    reference->dense(&layer, x, inputs, rows, a);
+    k->dense(&layer, x, inputs, rows, b);
+    check_close(a, b, rows * outputs, SUM_TOLERANCE);
+    for (int r = 0; r < rows; r++) k->dense(&layer, x + r * inputs, inputs, 1, a + r * outputs);
+    check_close(a, b, rows * outputs, 0);
+    free(weights), free(bias), free(x), free(a), free(b);
+}
+
+static void test_peaks_and_extrema(const qf_kernels *k)
+{
+    const int n = 1 + random_below(100), radius = 1 + random_below(5), size = n + 2 * radius + QF_PAD;
+    float *x = random_floats(size);
+    for (int i = 0; i < size; i++) x[i] = roundf(8 * x[i]); /* with ties */
+    int32_t a[51], b[51];
+    const int count = reference->peaks(x + radius, n, radius, 1, a);
+    CHECK(k->peaks(x + radius, n, radius, 1, b) == count && !memcmp(a, b, (size_t)count * sizeof *a));
+
+    int high[2], low[2];
+    const float slope = random_below(2) ? random_float() : 0;
+    reference->extrema(x + size - n, n, slope, high, low);
+    k->extrema(x + size - n, n, slope, high + 1, low + 1);
+    CHECK(high[0] == high[1] && low[0] == low[1]);
+    free(x);
+}
+
+int main(void)
+{
+    reference = qf_kernels_available(0);
+    const qf_kernels *k;
+    for (int index = 0; (k = qf_kernels_available(index)); index++) {
+        for (int trial = 0; trial < 400; trial++) {
+            test_convert(k);
+            test_bank(k);
+            test_dense(k);
+            test_peaks_and_extrema(k);
+        }
+        printf("kernels: %s agrees with the reference\n", k->name);
+    }
+    return 0;
+}
