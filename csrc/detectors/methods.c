@@ -1,0 +1,16 @@
+#include <string.h>
+
+#include "engine/method.h"
+
+extern const qf_method qf_lot;
+
+static const qf_method *const METHODS[] = {&qf_lot, NULL};
+
+const char *qf_method_name(int index) { return METHODS[index] ? METHODS[index]->name : NULL; }
+
+const qf_method *qf_method_named(const char *name)
+{
+    const qf_method *const *method = METHODS;
+    while (*method && strcmp((*method)->name, name) != 0) method++;
+    return *method;
+}

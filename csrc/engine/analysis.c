@@ -1,0 +1,31 @@
+#include "analysis.h"
+
+#include <stdlib.h>
+
+bool qf_analysis_init(qf_analysis *a, int hop)
+{
+    a->hop = hop;
+    a->batch = QF_MIN(QF_ANALYSIS_FRAMES, QF_ROUND_UP(QF_BLOCK / hop, 16));
+    a->stride = a->batch + 8;
+    a->taps = calloc((size_t)(8 * hop), sizeof(float));
+    a->rows = calloc((size_t)(QF_ROUND_UP(hop, 4) * a->stride), sizeof(float));
+    return a->taps && a->rows;
+}
+
+void qf_analysis_free(qf_analysis *a)
+{
+    free(a->taps);
+    free(a->rows);
+}
+
+int qf_analysis_ready(const qf_analysis *a, const qf_stream *stream, int64_t frame)
+{
+    return (int)QF_MIN(stream->end / a->hop - frame, a->batch);
+}
+
+void qf_analysis_run(qf_analysis *a, const qf_stream *stream, int lead, int64_t frame, int count, float *const out[4])
+{
+    const float *x = qf_lead_at(stream->lead + lead, (frame - 3) * a->hop);
+    stream->kernels->polyphase(x, a->hop, count + 3, a->rows, a->stride);
+    stream->kernels->bank(a->rows, a->stride, a->hop, count, a->taps, out);
+}

@@ -1,0 +1,121 @@
+#include <stdlib.h>
+
+#include "method.h"
+
+/* Kernels may read this far past a lead's end: eight frames of the slowest bank. */
+#define SLACK_S 0.5
+
+struct qf_detector {
+    qf_stream stream;
+    const qf_method *method;
+    void *state;
+    qf_status status;
+    int64_t length, last_beat;
+    qf_results results;
+    size_t beat_capacity, stretch_capacity;
+};
+
+qf_status qf_detector_create(const char *name, double fs, int leads, const qf_kernels *kernels, qf_detector **out)
+{
+    const qf_method *method = qf_method_named(name);
+    *out = NULL;
+    if (!method || !(fs >= QF_LOWEST_RATE_HZ && fs <= QF_HIGHEST_RATE_HZ) || leads < 1 || leads > QF_MOST_LEADS)
+        return QF_BAD_ARGUMENT;
+    qf_detector *d = calloc(1, sizeof *d);
+    if (!d) return QF_NO_MEMORY;
+    qf_stream *stream = &d->stream;
+    *stream = (qf_stream){.fs = fs, .leads = method->multilead ? leads : 1, .kernels = kernels, .detector = d};
+    d->method = method;
+    d->last_beat = -1;
+    stream->lead = calloc((size_t)stream->leads, sizeof(qf_lead));
+    bool ready = stream->lead != NULL;
+    for (int l = 0; ready && l < stream->leads; l++)
+        ready = qf_lead_init(stream->lead + l, fs, qf_samples(stream, method->history_s), QF_BLOCK,
+                             qf_samples(stream, SLACK_S) + QF_PAD);
+    if (!ready || !(d->state = method->create(stream))) {
+        qf_detector_destroy(d);
+        return QF_NO_MEMORY;
+    }
+    *out = d;
+    return QF_OK;
+}
+
+void qf_detector_destroy(qf_detector *d)
+{
+    if (!d) return;
+    if (d->state) d->method->destroy(d->state);
+    for (int l = 0; d->stream.lead && l < d->stream.leads; l++) qf_lead_free(d->stream.lead + l);
+    free(d->stream.lead);
+    free(d->results.beats);
+    free(d->results.stretches);
+    free(d);
+}
+
+static void feed(qf_detector *d, qf_column first, ptrdiff_t lead_stride, int64_t n)
+{
+    qf_stream *stream = &d->stream;
+    for (int64_t done = 0; done < n && d->status == QF_OK;) {
+        const int count = (int)QF_MIN(n - done, QF_BLOCK);
+        int64_t settled = INT64_MAX;
+        for (int l = 0; l < stream->leads; l++) {
+            const qf_column column = {first.data + done * first.stride + l * lead_stride, first.type, first.stride};
+            qf_lead_append(stream->lead + l, stream->kernels, column, count);
+            settled = QF_MIN(settled, qf_lead_settled(stream->lead + l));
+        }
+        done += count;
+        while (stream->end < settled || (done == n && !stream->idle)) {
+            stream->end = QF_MAX(stream->end, QF_MIN(settled, stream->end + QF_BLOCK));
+            stream->idle = done == n && stream->end >= settled;
+            d->method->process(d->state, stream);
+        }
+    }
+}
+
+qf_status qf_detector_push(qf_detector *d, qf_column first, ptrdiff_t lead_stride, int64_t n)
+{
+    if (d->status == QF_OK) d->length += n;
+    feed(d, first, lead_stride, n);
+    return d->status;
+}
+
+qf_status qf_detector_flush(qf_detector *d)
+{
+    static const double missing = NAN;
+    feed(d, (qf_column){(const char *)&missing, QF_FLOAT64, 0}, 0, qf_samples(&d->stream, d->method->tail_s));
+    if (d->status == QF_NO_MEMORY) return d->status;
+    d->status = QF_FINISHED;
+    return QF_OK;
+}
+
+qf_results *qf_detector_results(qf_detector *d) { return &d->results; }
+
+/* The array, with room for one more item unless memory has run out. */
+static void *reserve(qf_detector *d, void *items, size_t count, size_t *capacity, size_t size)
+{
+    if (count < *capacity) return items;
+    const size_t wanted = 2 * count + 256;
+    void *larger = realloc(items, wanted * size);
+    if (larger) *capacity = wanted;
+    else d->status = QF_NO_MEMORY;
+    return larger ? larger : items;
+}
+
+void qf_emit(const qf_stream *stream, qf_beat beat)
+{
+    qf_detector *d = stream->detector;
+    qf_results *r = &d->results;
+    if (beat.sample <= d->last_beat || beat.sample >= d->length) return;
+    if (qf_lead_in_gap(stream->lead + beat.lead, beat.sample)) return;
+    r->beats = reserve(d, r->beats, r->beat_count, &d->beat_capacity, sizeof beat);
+    if (d->status == QF_OK) r->beats[r->beat_count++] = beat;
+    d->last_beat = beat.sample;
+}
+
+void qf_emit_stretch(const qf_stream *stream, qf_stretch stretch)
+{
+    qf_detector *d = stream->detector;
+    qf_results *r = &d->results;
+    if (stretch.start >= d->length) return;
+    r->stretches = reserve(d, r->stretches, r->stretch_count, &d->stretch_capacity, sizeof stretch);
+    if (d->status == QF_OK) r->stretches[r->stretch_count++] = stretch;
+}

@@ -1,0 +1,50 @@
+/* The streaming interface that every detection method shares: create, push, flush, destroy.
+ * Any chunking of the same samples gives the same beats. */
+#ifndef QF_DETECTOR_H
+#define QF_DETECTOR_H
+
+#include "kernels/kernels.h"
+
+#define QF_LOWEST_RATE_HZ 50
+#define QF_HIGHEST_RATE_HZ 20000
+#define QF_MOST_LEADS 256
+
+typedef enum { QF_OK, QF_NO_MEMORY, QF_BAD_ARGUMENT, QF_FINISHED } qf_status;
+
+/* A method leaves at zero the fields that it does not estimate. */
+typedef struct {
+    int64_t sample;
+    float confidence; /* probability that this is a beat */
+    float amplitude;  /* signed, in the input's unit */
+    float width_s;
+    int32_t lead; /* the one that carries the mark */
+} qf_beat;
+
+/* A stretch lasts until the next one starts. */
+typedef struct {
+    int64_t start;
+    float quality; /* 0 for no readable ECG, to 1 */
+    float size;    /* the largest QRS-band envelope in it, over the recent beats' */
+} qf_stretch;
+
+/* What has become final. The caller takes it by setting the counts to zero. */
+typedef struct {
+    qf_beat *beats;
+    qf_stretch *stretches;
+    size_t beat_count, stretch_count;
+} qf_results;
+
+typedef struct qf_detector qf_detector;
+
+/* The index-th method's name; then NULL. */
+const char *qf_method_name(int index);
+
+qf_status qf_detector_create(const char *method, double fs, int leads, const qf_kernels *kernels, qf_detector **out);
+/* n samples of each lead: lead l starts lead_stride * l bytes after first. Non-finite values are gaps. */
+qf_status qf_detector_push(qf_detector *detector, qf_column first, ptrdiff_t lead_stride, int64_t n);
+/* Ends the stream. */
+qf_status qf_detector_flush(qf_detector *detector);
+qf_results *qf_detector_results(qf_detector *detector);
+void qf_detector_destroy(qf_detector *detector);
+
+#endif

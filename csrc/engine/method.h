@@ -1,0 +1,42 @@
+/* What a detection method implements, and what the engine gives it. */
+#ifndef QF_METHOD_H
+#define QF_METHOD_H
+
+#include <math.h>
+
+#include "detector.h"
+#include "lead.h"
+
+/* The most samples by which a stream's end advances between two calls of process. */
+#define QF_BLOCK 4096
+
+typedef struct {
+    double fs;
+    int leads;
+    const qf_kernels *kernels;
+    qf_lead *lead;
+    int64_t end; /* samples before this position can be read */
+    bool idle;   /* no more samples are waiting: report all that is final */
+    qf_detector *detector;
+} qf_stream;
+
+/* A stream has no edges: it is constant before position 0, and for tail_s after the last sample. */
+typedef struct {
+    const char *name;
+    bool multilead;   /* otherwise it is given the first lead alone */
+    double history_s; /* how far behind the previous call's end it reads samples or reports beats */
+    double tail_s;    /* the longest that it takes to report a beat */
+    void *(*create)(const qf_stream *stream);
+    void (*process)(void *state, const qf_stream *stream);
+    void (*destroy)(void *state);
+} qf_method;
+
+const qf_method *qf_method_named(const char *name);
+
+/* Reports a final beat. One in a gap, outside the record or not after the last one is dropped. */
+void qf_emit(const qf_stream *stream, qf_beat beat);
+void qf_emit_stretch(const qf_stream *stream, qf_stretch stretch);
+
+static inline int qf_samples(const qf_stream *stream, double seconds) { return (int)lround(seconds * stream->fs); }
+
+#endif
