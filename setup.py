@@ -23,7 +23,7 @@ def extension(name: str, *folders: str) -> Extension:
     return Extension(
         name,
         sources=[f"src/{name.replace('.', '/')}.pyx", *files("*.c", *folders)],
-        depends=files("*.h", *folders),
+        depends=files("*.h", *folders) + files("*.inc", *folders),
         include_dirs=["csrc"],
         define_macros=[("Py_LIMITED_API", "0x030B0000")],
         py_limited_api=True,

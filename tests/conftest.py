@@ -1,7 +1,11 @@
+import functools
 import os
 from pathlib import Path
 
 import pytest
+
+import qrsfast
+from qrsfast import _core
 
 ROOT = Path(__file__).parent.parent
 
@@ -32,3 +36,45 @@ def qrsfast_command():
         return CliRunner().invoke(app, [str(a) for a in arguments], catch_exceptions=False, **options)
 
     return run
+
+
+@pytest.fixture(scope="session")
+def annotated(data):
+    """Gives the signal, rate, annotation samples and symbols of a record such as "mitdb/100"."""
+    import wfdb
+
+    @functools.cache
+    def load(name):
+        record, notes = wfdb.rdrecord(str(data / name)), wfdb.rdann(str(data / name), "atr")
+        return record.p_signal, record.fs, notes.sample, notes.symbol
+
+    return load
+
+
+@pytest.fixture(scope="session")
+def gross_score(data, annotated):
+    """Scores a method on whole records of a database; `leads` indexes the columns."""
+
+    def score(database, method, leads=0, records=None):
+        scores = []
+        for name in records or sorted(path.stem for path in (data / database).glob("*.atr")):
+            signal, fs, samples, symbols = annotated(f"{database}/{name}")
+            peaks = qrsfast.detect(signal[:, leads], fs, method)
+            scores.append(qrsfast.evaluate(samples, peaks, fs, reference_labels=symbols))
+        return sum(scores)
+
+    return score
+
+
+@pytest.fixture
+def use_instruction_set():
+    """Switches the kernels until the test ends."""
+    before = _core.instruction_set()
+    yield _core.use_instruction_set
+    _core.use_instruction_set(before)
+
+
+@pytest.fixture(params=_core.instruction_sets())
+def instruction_set(request, use_instruction_set):
+    use_instruction_set(request.param)
+    return request.param

@@ -1,3 +1,47 @@
 """Find heartbeats in ECG and analyse Holter recordings. Research software, not a medical device."""
 
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from . import filterbank, synthetic
+    from .detection import Detector, detect
+    from .evaluation import Score, evaluate
+    from .io import Recording, read
+
 __version__ = "0.1.0"
+__all__ = [
+    "Detector",
+    "Recording",
+    "Score",
+    "detect",
+    "evaluate",
+    "filterbank",
+    "read",
+    "synthetic",
+]
+
+# Names load on first use, so that neither `import qrsfast` nor `qrsfast --help` waits for them.
+# A name that is not listed here is a module.
+_HOMES = {
+    "Detector": "detection",
+    "Recording": "io",
+    "Score": "evaluation",
+    "detect": "detection",
+    "evaluate": "evaluation",
+    "read": "io",
+}
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in __all__:
+            raise AttributeError(f"module 'qrsfast' has no attribute {name!r}")
+        module = importlib.import_module(f".{_HOMES.get(name, name)}", __name__)
+        globals()[name] = getattr(module, name) if name in _HOMES else module
+        return globals()[name]

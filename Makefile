@@ -1,0 +1,42 @@
+# Every target makes what it needs: only Python 3.11+, make and a C compiler have to be installed.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+C_FILES := $(shell find csrc -name '*.[ch]' -o -name '*.inc')
+CYTHON_FILES := $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
+
+.PHONY: demo test test-c lint bench clean
+
+demo: $(VENV)/installed
+	$(BIN)/qrsfast demo
+
+test: $(VENV)/installed $(VENV)/group-test test-c
+	$(BIN)/pytest -n auto
+
+test-c:
+	$(MAKE) -C csrc test
+
+lint: $(VENV)/installed $(VENV)/group-lint $(VENV)/group-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: $(VENV)/installed $(VENV)/group-bench
+	$(BIN)/pytest benchmarks --benchmark-columns=min,median,rounds --benchmark-sort=min
+
+clean:
+	rm -rf $(VENV) build dist src/*.egg-info $(shell find src -name '*.so')
+
+$(VENV)/created:
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet 'pip>=25.1'
+	touch $@
+
+$(VENV)/installed: $(VENV)/created pyproject.toml setup.py $(C_FILES) $(CYTHON_FILES)
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.PRECIOUS: $(VENV)/group-%
+$(VENV)/group-%: $(VENV)/created pyproject.toml
+	$(BIN)/pip install --quiet --group $*
+	touch $@

@@ -1,0 +1,52 @@
+from libc.stddef cimport ptrdiff_t
+from libc.stdint cimport int32_t, int64_t
+
+
+cdef extern from "kernels/kernels.h" nogil:
+    ctypedef enum qf_type:
+        QF_INT16, QF_FLOAT32, QF_FLOAT64
+
+    ctypedef struct qf_column:
+        const char *data
+        qf_type type
+        ptrdiff_t stride
+
+    ctypedef struct qf_kernels:
+        const char *name
+
+    const qf_kernels *qf_kernels_available(int index)
+
+
+cdef extern from "kernels/lot.h" nogil:
+    void qf_lot_basis(int m, int count, float *taps)
+    int64_t qf_lot_frames(int m, int64_t n)
+    bint qf_lot_decompose(const qf_kernels *kernels, int m, const float *x, int64_t n, float *bands)
+    bint qf_lot_reconstruct(const qf_kernels *kernels, int m, const float *bands, int64_t n, float *x)
+
+
+cdef extern from "engine/detector.h" nogil:
+    enum:
+        QF_LOWEST_RATE_HZ, QF_HIGHEST_RATE_HZ, QF_MOST_LEADS
+
+    ctypedef enum qf_status:
+        QF_OK, QF_NO_MEMORY, QF_BAD_ARGUMENT, QF_FINISHED
+
+    ctypedef struct qf_beat:
+        pass
+
+    ctypedef struct qf_stretch:
+        pass
+
+    ctypedef struct qf_results:
+        qf_beat *beats
+        qf_stretch *stretches
+        size_t beat_count, stretch_count
+
+    ctypedef struct qf_detector:
+        pass
+
+    qf_status qf_detector_create(const char *method, double fs, int leads, const qf_kernels *kernels, qf_detector **out)
+    qf_status qf_detector_push(qf_detector *detector, qf_column first, ptrdiff_t lead_stride, int64_t n)
+    qf_status qf_detector_flush(qf_detector *detector)
+    qf_results *qf_detector_results(qf_detector *detector)
+    void qf_detector_destroy(qf_detector *detector)

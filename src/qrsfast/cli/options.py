@@ -1,0 +1,22 @@
+"""Arguments and options that several commands take."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .._methods import METHODS
+
+File = Annotated[
+    Path, typer.Argument(metavar="FILE", help="A WFDB, EDF, BDF, ISHNE, .npy or text recording.")
+]
+Method = Annotated[str, typer.Option(metavar="NAME", help=f"One of {', '.join(METHODS)}.")]
+Channels = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--channel", metavar="NAME|INDEX", help="Use this channel, counted from 0. Repeat it for several."
+    ),
+]
+Rate = Annotated[
+    float | None, typer.Option("--fs", metavar="HZ", help="The sampling rate, instead of the file's.")
+]

@@ -1,0 +1,93 @@
+"""Beat detection, of a whole signal or of a stream."""
+
+from __future__ import annotations
+
+import numbers
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from . import _core, _stream
+from ._arguments import as_columns, as_leads, as_rate
+from ._methods import DEFAULT_METHOD, METHODS
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
+
+__all__ = ["Detector", "detect"]
+
+
+class Detector:
+    """Finds beats in samples as they come, in constant memory.
+
+    However the samples are cut into chunks, the beats are those of one call of `detect`.
+
+    Parameters
+    ----------
+    fs
+        Sampling rate in Hz, from 50 to 20,000.
+    method
+        As for `detect`.
+    leads
+        The number of columns of each chunk.
+
+    Examples
+    --------
+    >>> import qrsfast
+    >>> ecg = qrsfast.synthetic.generate(60, 360)
+    >>> detector = qrsfast.Detector(360)
+    >>> found = [detector.push(second) for second in ecg.signal.reshape(60, 360)] + [detector.flush()]
+    >>> sum(map(len, found)) == len(ecg.peaks)
+    True
+    """
+
+    def __init__(self, fs: float, method: str = DEFAULT_METHOD, leads: int = 1) -> None:
+        if method not in METHODS:
+            raise ValueError(f"unknown method {method!r}: pass one of {', '.join(METHODS)}")
+        if not isinstance(leads, numbers.Integral) or not 1 <= leads <= _core.MOST_LEADS:
+            raise ValueError(f"leads must be a whole number from 1 to {_core.MOST_LEADS}, not {leads!r}")
+        self._engine = _core.Engine(str(method), as_rate(fs), int(leads))
+
+    def push(self, chunk: ArrayLike) -> NDArray[np.int64]:
+        """Take the next samples, (n,) or (n, leads), and return the beats that have become final.
+
+        Indices count from the first sample of the stream.
+        """
+        samples = as_columns(chunk)
+        if not len(samples):
+            samples = samples.reshape(0, self._engine.leads)
+        return _stream.push(self._engine, samples).beats["sample"].astype(np.int64)
+
+    def flush(self) -> NDArray[np.int64]:
+        """End the stream and return its remaining beats."""
+        return self._engine.flush()[0]["sample"].astype(np.int64)
+
+
+def detect(signal: ArrayLike, fs: float, method: str = DEFAULT_METHOD) -> NDArray[np.int64]:
+    """Find the heartbeats in an ECG.
+
+    Parameters
+    ----------
+    signal
+        Shape (n,) or (n, leads), in any unit and either polarity. NaN and infinity are gaps.
+    fs
+        Sampling rate in Hz, from 50 to 20,000.
+    method
+        "cascade" is the most accurate, and fuses all leads. The published methods "lot", "wavelet",
+        "map", "phase" and "pan-tompkins" use the first lead; docs/methods.md lists where each departs
+        from its paper.
+
+    Returns
+    -------
+    The sorted sample indices of the R peaks.
+
+    Examples
+    --------
+    >>> import qrsfast
+    >>> ecg = qrsfast.synthetic.generate(10, 250, rate_bpm=60)
+    >>> len(qrsfast.detect(ecg.signal, ecg.fs))
+    10
+    """
+    samples = as_leads(signal)
+    detector = Detector(fs, method, samples.shape[1])
+    return np.concatenate([detector.push(samples), detector.flush()])
