@@ -1,6 +1,8 @@
 #ifndef QF_BITS_H
 #define QF_BITS_H
 
+#include <stdint.h>
+
 #ifdef _MSC_VER
 #include <intrin.h>
 #endif
@@ -14,6 +16,19 @@ static inline int qf_lowest_bit(unsigned bits)
     return (int)index;
 #else
     return __builtin_ctz(bits);
+#endif
+}
+
+static inline int qf_count_bits(uint64_t bits)
+{
+#ifndef _MSC_VER
+    return __builtin_popcountll(bits);
+#elif defined(QF_VECTOR) && defined(_M_X64)
+    return (int)__popcnt64(bits);
+#else
+    bits -= bits >> 1 & 0x5555555555555555u;
+    bits = (bits & 0x3333333333333333u) + (bits >> 2 & 0x3333333333333333u);
+    return (int)(((bits + (bits >> 4)) & 0x0F0F0F0F0F0F0F0Fu) * 0x0101010101010101u >> 56);
 #endif
 }
 

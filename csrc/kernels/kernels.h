@@ -11,6 +11,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "chain.h"
+
 /* Kernels that say so read and write up to this many floats past the end of a row. */
 #define QF_PAD 16
 #define QF_ROUND_UP(n, step) (((n) + (step) - 1) / (step) * (step))
@@ -38,6 +40,11 @@ typedef struct {
 } qf_layer;
 
 typedef struct {
+    int32_t offset;
+    float weight;
+} qf_tap;
+
+typedef struct {
     const char *name;
     bool (*convert)(qf_column source, int n, double offset, float *out);
     void (*polyphase)(const float *x, int hop, int columns, float *rows, int stride);
@@ -45,6 +52,9 @@ typedef struct {
     void (*dense)(const qf_layer *layer, const float *x, int x_stride, int rows, float *out);
     int (*peaks)(const float *x, int n, int radius, float floor, int32_t *out);
     void (*extrema)(const float *x, int n, float slope, int *highest, int *lowest);
+    void (*fir)(const float *x, const qf_tap *taps, int count, int n, float *out);
+    void (*chain_encode)(const float *x, int n, int lag, float threshold, qf_chain *out);
+    int (*chain_score)(const qf_chain *a, const qf_chain *b);
 } qf_kernels;
 
 /* The index-th table that this processor can run, from the reference up to the fastest; then NULL. */

@@ -6,9 +6,11 @@
 #include "bits.h"
 
 #include "bank.inc"
+#include "chain.inc"
 #include "convert.inc"
 #include "dense.inc"
 #include "extrema.inc"
+#include "fir.inc"
 #include "peaks.inc"
 
 const qf_kernels QF_TABLE = {
@@ -19,4 +21,7 @@ const qf_kernels QF_TABLE = {
     .dense = dense,
     .peaks = peaks,
     .extrema = extrema,
+    .fir = fir,
+    .chain_encode = chain_encode,
+    .chain_score = chain_score,
 };

@@ -76,6 +76,46 @@ static void test_peaks_and_extrema(const qf_kernels *k)
     free(x);
 }
 
+static void test_fir(const qf_kernels *k)
+{
+    const int n = 1 + random_below(200), count = random_below(30), padded = QF_ROUND_UP(n, 8);
+    float *x = random_floats(padded + 40), *a = random_floats(n), *b = random_floats(padded);
+    qf_tap taps[30];
+    for (int t = 0; t < 30; t++) taps[t] = (qf_tap){random_below(41) - 20, random_float()};
+    reference->fir(x + 20, taps, count, n, a);
+    k->fir(x + 20, taps, count, n, b);
+    check_close(a, b, n, SUM_TOLERANCE);
+    free(x), free(a), free(b);
+}
+
+/* The paper's code of a step: one bit of eight. */
+static int one_hot(const float *x, int lag)
+{
+    const double dx = x[1] - x[0], dy = x[lag + 1] - x[lag];
+    return dx == 0 && dy == 0 ? 0 : 1 << (lround(atan2(dy, dx) / (QF_PI / 4)) + 8) % 8;
+}
+
+static void test_chain(const qf_kernels *k)
+{
+    const int steps = random_below(QF_CHAIN_STEPS + 1), lag = 1 + random_below(9), n = steps + lag + 1;
+    const float threshold = (float)random_below(4);
+    float *x[2] = {random_floats(n), random_floats(n)};
+    qf_chain codes[2], expected;
+    for (int j = 0; j < 2; j++) {
+        for (int i = 0; i < n; i++) x[j][i] = roundf(3 * x[j][i]);
+        k->chain_encode(x[j], n, lag, threshold, codes + j);
+        reference->chain_encode(x[j], n, lag, threshold, &expected);
+        CHECK(!memcmp(codes + j, &expected, sizeof expected));
+    }
+    int score = 0;
+    for (int i = 0; i < steps; i++) {
+        const bool a = fabs(x[0][i + lag] - x[0][i]) / sqrt(2) >= threshold, b = fabs(x[1][i + lag] - x[1][i]) / sqrt(2) >= threshold;
+        if (one_hot(x[0] + i, lag) & one_hot(x[1] + i, lag)) score += a && b ? 5 : a || b ? 1 : 0;
+    }
+    CHECK(k->chain_score(codes, codes + 1) == score);
+    free(x[0]), free(x[1]);
+}
+
 int main(void)
 {
     reference = qf_kernels_available(0);
@@ -86,6 +126,8 @@ int main(void)
             test_bank(k);
             test_dense(k);
             test_peaks_and_extrema(k);
+            test_fir(k);
+            test_chain(k);
         }
         printf("kernels: %s agrees with the reference\n", k->name);
     }
