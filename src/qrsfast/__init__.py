@@ -4,7 +4,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from . import filterbank, synthetic
+    from . import filterbank, rate, synthetic
     from .detection import Detector, detect
     from .evaluation import Score, evaluate
     from .io import Recording, read
@@ -17,6 +17,7 @@ __all__ = [
     "detect",
     "evaluate",
     "filterbank",
+    "rate",
     "read",
     "synthetic",
 ]
