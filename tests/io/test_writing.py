@@ -32,6 +32,14 @@ def test_invalid_annotations_write_nothing(tmp_path, samples, symbol, cause):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.parametrize("folder", ["run [1]", "~"])
+def test_odd_folder_names_are_plain_paths(tmp_path, monkeypatch, folder):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / folder).mkdir()
+    write_annotations(f"{folder}//r.qrs", [5], "N", 360)
+    assert read_annotations(f"{folder}//r", "qrs").samples.tolist() == [5]
+
+
 def test_read_annotations(data):
     found = read_annotations(data / "mitdb" / "100.hea", "atr")
     assert (len(found.samples), found.symbols[:2].tolist(), found.aux[0], found.fs) == (

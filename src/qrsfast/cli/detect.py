@@ -1,20 +1,52 @@
 """qrsfast detect"""
 
 import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
 
 from .._methods import DEFAULT_METHOD
 from .options import Channels, File, Method, Rate
 
+Output = Annotated[
+    Path | None,
+    typer.Option(
+        "--output", "-o", metavar="OUT", help="Write a file: beats.csv for CSV, 100.qrs for WFDB annotations."
+    ),
+]
 
-def detect(file: File, method: Method = DEFAULT_METHOD, channels: Channels = None, fs: Rate = None) -> None:
+CSV_SUFFIXES = {".csv", ".txt", ""}
+# A WFDB annotator can have any name, but whoever gives one of these expects another format.
+FOREIGN_SUFFIXES = {".bdf", ".dat", ".edf", ".gz", ".hea", ".json", ".mat", ".npy", ".tsv", ".xls", ".xlsx"}
+
+
+def detect(
+    file: File,
+    method: Method = DEFAULT_METHOD,
+    channels: Channels = None,
+    fs: Rate = None,
+    output: Output = None,
+) -> None:
     """Print a recording's beats as CSV: sample,time_s."""
     import numpy as np
 
     from ..detection import Detector
     from ..io import open_source
-    from ..io.beats import beats_csv
+    from ..io.annotations import write_annotations
+    from ..io.atomic import check_output
+    from ..io.beats import beats_csv, write_beats_csv
 
+    if output and output.suffix.lower() in FOREIGN_SUFFIXES:
+        raise ValueError(f"beats are not written as {output.suffix}; end the name in .csv, or .qrs for WFDB")
     with open_source(file, fs, channels) as source:
+        if output:
+            check_output(output, source.files)
         detector = Detector(source.fs, method, len(source.leads))
         peaks = np.concatenate([*map(detector.push, source.blocks()), detector.flush()])
-    sys.stdout.writelines(beats_csv(peaks, source.fs))
+    if not output:
+        sys.stdout.writelines(beats_csv(peaks, source.fs))
+    elif output.suffix.lower() in CSV_SUFFIXES:
+        write_beats_csv(output, peaks, source.fs)
+    else:
+        write_annotations(output, peaks, "N", source.fs)

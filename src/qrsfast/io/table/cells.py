@@ -9,7 +9,8 @@ __all__: list[str] = []
 
 MISSING = re.compile(r"|[-+]?nan|n/?a|#n/a|#nv|null|none|-+|[,;]+|\.|\?", re.I)
 NUMBER = re.compile(
-    r"[-+−]?(?:(?:[1-9]\d{0,2}(?:[.,'’\xa0\u202f ]\d{3})+|\d{1,40})(?:\.\d*|,\d+)?|\.\d+|inf|nan)(?:e[-+]?\d+)?",  # noqa: RUF001
+    r"[-+−]?(?:(?:[1-9]\d{0,2}(?:[.,'’\xa0\u202f ]\d{3})+|\d{1,40})"  # noqa: RUF001
+    r"(?:\.\d*|,\d+)?|\.\d+|inf|nan)(?:e[-+]?\d+)?",
     re.I,
 )
 GROUPED = {
