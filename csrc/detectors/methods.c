@@ -2,9 +2,11 @@
 
 #include "engine/method.h"
 
-extern const qf_method qf_lot;
+extern const qf_method qf_lot, qf_wavelet, qf_map, qf_map_pulses, qf_map_exact_pulses, qf_phase, qf_pan_tompkins;
 
-static const qf_method *const METHODS[] = {&qf_lot, NULL};
+static const qf_method *const METHODS[] = {
+    &qf_lot, &qf_wavelet, &qf_map, &qf_map_pulses, &qf_map_exact_pulses, &qf_phase, &qf_pan_tompkins, NULL,
+};
 
 const char *qf_method_name(int index) { return METHODS[index] ? METHODS[index]->name : NULL; }
 

@@ -12,7 +12,7 @@
 
 typedef struct {
     int64_t sample;
-    float height;
+    float height; /* positive and finite */
 } qf_peak;
 
 typedef struct {

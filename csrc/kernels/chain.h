@@ -20,7 +20,8 @@ enum { QF_EAST, QF_NORTH, QF_WEST, QF_SOUTH, QF_FAR, QF_CHAIN_PLANES };
  * for the paper's eight one-hot bits. Steps past the end are zero. */
 typedef struct {
     uint64_t planes[QF_CHAIN_PLANES][QF_CHAIN_WORDS];
-    int64_t words; /* in use */
+    int32_t words; /* in use */
+    int32_t own;   /* its score with itself */
 } qf_chain;
 
 /* The nearest of eight directions, as a bit for each compass plane; 0 for no movement, or NaN. */

@@ -3,8 +3,21 @@
  * |x[i + lag] - x[i]| / sqrt(2). Reads exactly n samples, which should be low-passed.
  *
  * chain_score: the sum of the weights of the steps that have the same direction in both codes. It is
- * symmetric; divide by a template's score with itself to get about 1 for a like beat.
+ * symmetric; divide by the larger of the two own scores to get a likeness from 0 to 1.
  */
+
+static int chain_score(const qf_chain *a, const qf_chain *b)
+{
+    int both = 0, one = 0;
+    for (int w = 0; w < a->words; w++) {
+        uint64_t moving = 0, different = 0;
+        for (int p = 0; p < QF_FAR; p++) moving |= a->planes[p][w], different |= a->planes[p][w] ^ b->planes[p][w];
+        const uint64_t same = moving & ~different, far_a = a->planes[QF_FAR][w], far_b = b->planes[QF_FAR][w];
+        both += qf_count_bits(same & far_a & far_b);
+        one += qf_count_bits(same & (far_a ^ far_b));
+    }
+    return QF_CHAIN_BOTH_FAR * both + QF_CHAIN_ONE_FAR * one;
+}
 
 static void chain_encode_from(const float *x, int i, int steps, int lag, float span, qf_chain *out)
 {
@@ -35,17 +48,5 @@ static void chain_encode(const float *x, int n, int lag, float threshold, qf_cha
     }
 #endif
     chain_encode_from(x, i, steps, lag, span, out);
-}
-
-static int chain_score(const qf_chain *a, const qf_chain *b)
-{
-    int both = 0, one = 0;
-    for (int64_t w = 0; w < a->words; w++) {
-        uint64_t moving = 0, different = 0;
-        for (int p = 0; p < QF_FAR; p++) moving |= a->planes[p][w], different |= a->planes[p][w] ^ b->planes[p][w];
-        const uint64_t same = moving & ~different, far_a = a->planes[QF_FAR][w], far_b = b->planes[QF_FAR][w];
-        both += qf_count_bits(same & far_a & far_b);
-        one += qf_count_bits(same & (far_a ^ far_b));
-    }
-    return QF_CHAIN_BOTH_FAR * both + QF_CHAIN_ONE_FAR * one;
+    out->own = chain_score(out, out);
 }

@@ -23,6 +23,10 @@
 /* Larger samples count as missing: their squares would overflow float32. */
 #define QF_LARGEST_SAMPLE 1e15f
 
+#define QF_BROAD_RUN 6
+#define QF_BROAD_RADIUS 64
+#define QF_PULSE_WIDTHS 16
+
 typedef enum { QF_INT16, QF_FLOAT32, QF_FLOAT64 } qf_type;
 
 typedef struct {
@@ -51,8 +55,10 @@ typedef struct {
     void (*bank)(const float *rows, int stride, int hop, int frames, const float *taps, float *const out[4]);
     void (*dense)(const qf_layer *layer, const float *x, int x_stride, int rows, float *out);
     int (*peaks)(const float *x, int n, int radius, float floor, int32_t *out);
+    int (*broad_peaks)(const float *x, int n, int radius, int32_t *out);
     void (*extrema)(const float *x, int n, float slope, int *highest, int *lowest);
     void (*fir)(const float *x, const qf_tap *taps, int count, int n, float *out);
+    void (*pulses)(const float *y, int n, const float *energies, int count, float least, float most, float *out);
     void (*chain_encode)(const float *x, int n, int lag, float threshold, qf_chain *out);
     int (*chain_score)(const qf_chain *a, const qf_chain *b);
 } qf_kernels;

@@ -12,6 +12,9 @@
 #include "extrema.inc"
 #include "fir.inc"
 #include "peaks.inc"
+#include "pulses.inc"
+
+#include "broad_peaks.inc"
 
 const qf_kernels QF_TABLE = {
     .name = QF_TABLE_NAME,
@@ -20,8 +23,10 @@ const qf_kernels QF_TABLE = {
     .bank = bank,
     .dense = dense,
     .peaks = peaks,
+    .broad_peaks = broad_peaks,
     .extrema = extrema,
     .fir = fir,
+    .pulses = pulses,
     .chain_encode = chain_encode,
     .chain_score = chain_score,
 };

@@ -76,6 +76,17 @@ static void test_peaks_and_extrema(const qf_kernels *k)
     free(x);
 }
 
+static void test_broad_peaks(const qf_kernels *k)
+{
+    const int n = 1 + random_below(1200), radius = QF_BROAD_RUN + random_below(QF_BROAD_RADIUS - QF_BROAD_RUN + 1);
+    float *x = random_floats(n + 2 * radius + QF_PAD);
+    for (int i = 0; i < n + 2 * radius; i++) x[i] = roundf(40 * x[i]);
+    int32_t a[601], b[601];
+    const int count = reference->peaks(x + radius, n, radius, 0, a);
+    CHECK(k->broad_peaks(x + radius, n, radius, b) == count && !memcmp(a, b, (size_t)count * sizeof *a));
+    free(x);
+}
+
 static void test_fir(const qf_kernels *k)
 {
     const int n = 1 + random_below(200), count = random_below(30), padded = QF_ROUND_UP(n, 8);
@@ -86,6 +97,17 @@ static void test_fir(const qf_kernels *k)
     k->fir(x + 20, taps, count, n, b);
     check_close(a, b, n, SUM_TOLERANCE);
     free(x), free(a), free(b);
+}
+
+static void test_pulses(const qf_kernels *k)
+{
+    const int n = 1 + random_below(100), count = 1 + random_below(4), padded = QF_ROUND_UP(n, 8);
+    const float energies[] = {0.75f, 1.5f, 1.25f, 1};
+    float *y = random_floats(padded + count), *a = random_floats(n), *b = random_floats(padded);
+    reference->pulses(y, n, energies, count, 0.5f, 1, a);
+    k->pulses(y, n, energies, count, 0.5f, 1, b);
+    check_close(a, b, n, SUM_TOLERANCE);
+    free(y), free(a), free(b);
 }
 
 /* The paper's code of a step: one bit of eight. */
@@ -126,7 +148,9 @@ int main(void)
             test_bank(k);
             test_dense(k);
             test_peaks_and_extrema(k);
+            test_broad_peaks(k);
             test_fir(k);
+            test_pulses(k);
             test_chain(k);
         }
         printf("kernels: %s agrees with the reference\n", k->name);
