@@ -4,7 +4,8 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from . import filterbank, rate, synthetic
+    from . import chaincode, filterbank, plot, pulses, rate, synthetic, wavelet
+    from .denoising import denoise
     from .detection import Detector, detect
     from .evaluation import Score, evaluate
     from .io import Recording, read
@@ -14,12 +15,17 @@ __all__ = [
     "Detector",
     "Recording",
     "Score",
+    "chaincode",
+    "denoise",
     "detect",
     "evaluate",
     "filterbank",
+    "plot",
+    "pulses",
     "rate",
     "read",
     "synthetic",
+    "wavelet",
 ]
 
 # Names load on first use, so that neither `import qrsfast` nor `qrsfast --help` waits for them.
@@ -28,6 +34,7 @@ _HOMES = {
     "Detector": "detection",
     "Recording": "io",
     "Score": "evaluation",
+    "denoise": "denoising",
     "detect": "detection",
     "evaluate": "evaluation",
     "read": "io",

@@ -1,5 +1,5 @@
 from libc.stddef cimport ptrdiff_t
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 
 
 cdef extern from "kernels/kernels.h" nogil:
@@ -11,8 +11,17 @@ cdef extern from "kernels/kernels.h" nogil:
         qf_type type
         ptrdiff_t stride
 
+    enum:
+        QF_CHAIN_STEPS, QF_CHAIN_WORDS, QF_CHAIN_PLANES, QF_FAR
+
+    ctypedef struct qf_chain:
+        uint64_t planes[5][8]
+        int32_t words, own
+
     ctypedef struct qf_kernels:
         const char *name
+        void (*chain_encode)(const float *x, int n, int lag, float threshold, qf_chain *out) noexcept nogil
+        int (*chain_score)(const qf_chain *a, const qf_chain *b) noexcept nogil
 
     const qf_kernels *qf_kernels_available(int index)
 
@@ -22,6 +31,14 @@ cdef extern from "kernels/lot.h" nogil:
     int64_t qf_lot_frames(int m, int64_t n)
     bint qf_lot_decompose(const qf_kernels *kernels, int m, const float *x, int64_t n, float *bands)
     bint qf_lot_reconstruct(const qf_kernels *kernels, int m, const float *bands, int64_t n, float *x)
+
+
+cdef extern from "kernels/qmf.h" nogil:
+    enum:
+        QF_QMF_TAPS
+
+    void qf_qmf_split(const qf_kernels *kernels, const float *h, int taps, const float *x, int64_t n, float *low, float *high)
+    void qf_qmf_merge(const qf_kernels *kernels, const float *h, int taps, const float *low, const float *high, int64_t n, float *x)
 
 
 cdef extern from "engine/detector.h" nogil:

@@ -1,5 +1,6 @@
 """The binding of the C core: memoryviews in, GIL released, status codes to exceptions."""
 
+from libc.math cimport NAN
 from libc.stdint cimport int16_t
 
 import os
@@ -54,5 +55,7 @@ cdef check(qf_status status):
         raise ValueError("flush() has ended this stream: make a new one for further samples")
 
 
+include "_binding/chain.pxi"
 include "_binding/detector.pxi"
 include "_binding/lot.pxi"
+include "_binding/qmf.pxi"
