@@ -6,9 +6,11 @@ import typer
 
 from .. import __version__
 from .demo import demo
+from .denoise import denoise
 from .detect import detect
 from .evaluate import evaluate
 from .messages import with_plain_messages
+from .monitor import monitor
 
 __all__: list[str] = []
 
@@ -36,7 +38,7 @@ def _root(
     """Find heartbeats in ECG and analyse Holter recordings. Research software, not a medical device."""
 
 
-for _command in (demo, detect, evaluate):
+for _command in (demo, detect, evaluate, denoise, monitor):
     app.command()(with_plain_messages(_command))
 
 

@@ -1,0 +1,30 @@
+"""qrsfast denoise"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .options import Channels, File, Rate
+
+
+def denoise(
+    file: File,
+    output: Annotated[Path, typer.Option("-o", "--output", metavar="OUT", help="A .csv or .npy file.")],
+    band: Annotated[
+        tuple[float, float] | None,
+        typer.Option(
+            metavar="LOW HIGH",
+            help="The band to keep, in Hz. The default, 1.17 37.5, distorts ST and T: lower LOW for those.",
+        ),
+    ] = None,
+    channels: Channels = None,
+    fs: Rate = None,
+) -> None:
+    """Remove baseline wander, mains hum and part of the muscle noise."""
+    from ..denoising import BAND_HZ, denoised_blocks
+    from ..io import open_source
+    from ..io.signals import write_signal
+
+    with open_source(file, fs, channels) as source:
+        write_signal(output, source, denoised_blocks(source.read, source.length, source.fs, band or BAND_HZ))
