@@ -12,7 +12,7 @@ ROOT = Path(__file__).parent.parent
 
 def missing(reason):
     """Skip for want of something that CI must have."""
-    if os.environ.get("CI") and not os.environ.get("CIBUILDWHEEL"):
+    if os.environ.get("CI"):
         pytest.fail(reason)
     pytest.skip(reason)
 

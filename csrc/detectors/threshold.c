@@ -19,6 +19,8 @@
 #define NOISE_GAIN 0.125f
 /* An artefact counts as no more than this many times the mean height. */
 #define LARGEST_STEP 3.0f
+/* Keeps the level finite: no peak could pass an infinite threshold, and learning would never end. */
+#define LARGEST_HEIGHT 1e30f
 
 static void start_learning(qf_threshold *rule)
 {
@@ -144,6 +146,7 @@ void qf_threshold_advance(qf_threshold *rule, const qf_stream *stream, int64_t n
 
 void qf_threshold_offer(qf_threshold *rule, const qf_stream *stream, qf_peak peak)
 {
+    peak.height = QF_MIN(peak.height, LARGEST_HEIGHT);
     qf_threshold_advance(rule, stream, peak.sample);
     if (!rule->learning) {
         judge(rule, stream, peak);

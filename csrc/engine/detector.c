@@ -4,13 +4,15 @@
 
 /* Kernels may read this far past a lead's end: eight frames of the slowest bank. */
 #define SLACK_S 0.5
+/* A mark this near a gap or an end is where the signal was cut, not a peak. */
+#define EDGE_S 0.012
 
 struct qf_detector {
     qf_stream stream;
     const qf_method *method;
     void *state;
     qf_status status;
-    int64_t length, last_beat;
+    int64_t length, last_beat, edge;
     qf_results results;
     size_t beat_capacity, stretch_capacity;
 };
@@ -27,6 +29,7 @@ qf_status qf_detector_create(const char *name, double fs, int leads, const qf_ke
     *stream = (qf_stream){.fs = fs, .leads = method->multilead ? leads : 1, .kernels = kernels, .detector = d};
     d->method = method;
     d->last_beat = -1;
+    d->edge = qf_samples(stream, EDGE_S);
     stream->lead = calloc((size_t)stream->leads, sizeof(qf_lead));
     bool ready = stream->lead != NULL;
     for (int l = 0; ready && l < stream->leads; l++)
@@ -105,7 +108,8 @@ void qf_emit(const qf_stream *stream, qf_beat beat)
     qf_detector *d = stream->detector;
     qf_results *r = &d->results;
     if (beat.sample <= d->last_beat || beat.sample >= d->length) return;
-    if (qf_lead_in_gap(stream->lead + beat.lead, beat.sample)) return;
+    const qf_lead *lead = stream->lead + beat.lead;
+    if (qf_lead_in_gap(lead, beat.sample - d->edge) || qf_lead_in_gap(lead, beat.sample + d->edge)) return;
     r->beats = reserve(d, r->beats, r->beat_count, &d->beat_capacity, sizeof beat);
     if (d->status == QF_OK) r->beats[r->beat_count++] = beat;
     d->last_beat = beat.sample;

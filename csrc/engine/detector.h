@@ -20,11 +20,13 @@ typedef struct {
     int32_t lead; /* the one that carries the mark */
 } qf_beat;
 
-/* A stretch lasts until the next one starts. */
+/* The quality of a stretch, which lasts until the next one starts, in its best lead. */
 typedef struct {
     int64_t start;
-    float quality; /* 0 for no readable ECG, to 1 */
-    float size;    /* the largest QRS-band envelope in it, over the recent beats' */
+    float live;  /* the share of it outside gaps */
+    float doubt; /* the expected number of wrong decisions in it */
+    float noise; /* its typical amplitude in the QRS band, over that of recent beats */
+    float peak;  /* its largest, likewise */
 } qf_stretch;
 
 /* What has become final. The caller takes it by setting the counts to zero. */

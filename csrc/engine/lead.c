@@ -6,6 +6,8 @@
 
 /* Over a shorter gap the baseline cannot have moved, so the signal resumes at its true value. */
 #define LONG_GAP_S 0.05
+/* Longer than any method holds a beat back, in a batch or in a stream. */
+#define GAP_MEMORY_S 120
 
 bool qf_lead_init(qf_lead *lead, double fs, int history, int block, int slack)
 {
@@ -14,7 +16,7 @@ bool qf_lead_init(qf_lead *lead, double fs, int history, int block, int slack)
     lead->capacity = 2 * lead->history + block;
     lead->origin = -lead->history;
     lead->missing = lead->long_gap; /* the time before the start is a gap */
-    lead->gap_capacity = (lead->history + block) / lead->long_gap + 2;
+    lead->gap_capacity = (int)(GAP_MEMORY_S * fs + block) / lead->long_gap;
     lead->buffer = calloc((size_t)(lead->capacity + slack), sizeof(float));
     lead->gaps = malloc((size_t)lead->gap_capacity * sizeof(qf_span));
     if (!lead->buffer || !lead->gaps) return false;
@@ -28,16 +30,18 @@ void qf_lead_free(qf_lead *lead)
     free(lead->gaps);
 }
 
+static bool in_long_gap(const qf_lead *lead) { return lead->flat || lead->missing >= lead->long_gap; }
 static qf_span *gap(const qf_lead *lead, int64_t index) { return lead->gaps + index % lead->gap_capacity; }
 
 bool qf_lead_in_gap(const qf_lead *lead, int64_t position)
 {
+    if (position >= lead->resumed && !in_long_gap(lead)) return false;
     for (int64_t i = lead->gap_count - 1; i >= 0 && i >= lead->gap_count - lead->gap_capacity; i--)
         if (position >= gap(lead, i)->start) return position < gap(lead, i)->end;
     return false;
 }
 
-static bool in_long_gap(const qf_lead *lead) { return lead->flat || lead->missing >= lead->long_gap; }
+static bool is_missing(const qf_lead *lead, double raw) { return !(fabsf((float)(raw - lead->offset)) < QF_LARGEST_SAMPLE); }
 
 static void open_gap(qf_lead *lead, int64_t start) { *gap(lead, lead->gap_count++) = (qf_span){start, INT64_MAX}; }
 
@@ -47,20 +51,19 @@ static void append_one(qf_lead *lead, double raw, float *x)
     const int64_t position = lead->end++;
     const bool waiting = in_long_gap(lead);
     *x = x[-1];
-    if (!(fabs(raw) < QF_LARGEST_SAMPLE)) {
+    if (is_missing(lead, raw)) {
         if (++lead->missing == lead->long_gap && !waiting) open_gap(lead, position + 1 - lead->missing);
         return;
     }
     if (waiting) {
         if (lead->flat && raw == lead->flat_value) return;
-        gap(lead, lead->gap_count - 1)->end = position;
+        gap(lead, lead->gap_count - 1)->end = lead->resumed = position;
         lead->offset = raw - *x;
         lead->missing = lead->run = 0;
         lead->flat = false;
         return;
     }
-    const float value = (float)(raw - lead->offset);
-    if (fabsf(value) < 2 * QF_LARGEST_SAMPLE) *x = value;
+    *x = (float)(raw - lead->offset);
     lead->run = *x == x[-1] && !lead->missing ? lead->run + 1 : 0;
     lead->missing = 0;
     if (lead->run >= lead->long_flat) {
@@ -75,7 +78,7 @@ static void append_one(qf_lead *lead, double raw, float *x)
 static bool might_be_flat(const qf_lead *lead, const float *x, int n)
 {
     const int step = lead->long_flat / 3;
-    for (int i = n - 1; i >= -step; i -= step) {
+    for (int i = n - 1; i - step >= -1 - lead->run; i -= step) {
         if (x[i] != x[i - step]) continue;
         int equal = 1;
         while (equal < step && x[i - equal] == x[i]) equal++;
@@ -86,14 +89,30 @@ static bool might_be_flat(const qf_lead *lead, const float *x, int n)
 
 static bool append_ordinary(qf_lead *lead, const qf_kernels *kernels, qf_column source, int n, float *x)
 {
-    if (!(fabs(lead->offset) < QF_LARGEST_SAMPLE / 1e6) || !kernels->convert(source, n, lead->offset, x)) return false;
-    if (might_be_flat(lead, x, n)) return false;
+    if (!kernels->convert(source, n, lead->offset, x) || might_be_flat(lead, x, n)) return false;
     int run = 0;
     while (run < n && x[n - 1 - run] == x[n - 2 - run]) run++;
     lead->run = run == n ? lead->run + n : run;
     lead->end += n;
     return true;
 }
+
+/* Appends those first samples that go on with a long gap; returns their number. */
+static int continue_gap(qf_lead *lead, qf_column source, int n, float *x)
+{
+    int count = 0;
+    while (count < n) {
+        const double raw = qf_column_at(source, count);
+        if (!is_missing(lead, raw) && !(lead->flat && raw == lead->flat_value)) break;
+        count = source.stride ? count + 1 : n;
+    }
+    const float held = x[-1];
+    for (int i = 0; i < count; i++) x[i] = held;
+    lead->end += count;
+    return count;
+}
+
+static qf_column column_from(qf_column c, int i) { return (qf_column){c.data + i * c.stride, c.type, c.stride}; }
 
 void qf_lead_append(qf_lead *lead, const qf_kernels *kernels, qf_column source, int n)
 {
@@ -102,10 +121,14 @@ void qf_lead_append(qf_lead *lead, const qf_kernels *kernels, qf_column source, 
         lead->origin = lead->end - lead->history;
     }
     float *x = lead->buffer + (lead->end - lead->origin);
-    int i = 0;
-    for (; i < n && (lead->flat || lead->missing); i++) append_one(lead, qf_column_at(source, i), x + i);
-    if (i == n) return;
-    const qf_column rest = {source.data + i * source.stride, source.type, source.stride};
-    if (append_ordinary(lead, kernels, rest, n - i, x + i)) return;
-    for (; i < n; i++) append_one(lead, qf_column_at(source, i), x + i);
+    bool tried = false;
+    for (int i = 0; i < n; i++) {
+        if (in_long_gap(lead) && (i += continue_gap(lead, column_from(source, i), n - i, x + i)) == n) break;
+        const double raw = qf_column_at(source, i);
+        if (!tried && !lead->flat && !lead->missing && !is_missing(lead, raw)) {
+            if (append_ordinary(lead, kernels, column_from(source, i), n - i, x + i)) break;
+            tried = true;
+        }
+        append_one(lead, raw, x + i);
+    }
 }

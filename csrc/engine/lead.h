@@ -24,7 +24,7 @@ typedef struct {
     bool flat;       /* that run is a gap, and its raw value is flat_value */
     double flat_value;
     qf_span *gaps; /* a ring of the last long ones */
-    int64_t gap_count;
+    int64_t gap_count, resumed; /* resumed: the end of the last one */
     int gap_capacity;
 } qf_lead;
 
@@ -34,7 +34,7 @@ bool qf_lead_init(qf_lead *lead, double fs, int history, int block, int slack);
 void qf_lead_free(qf_lead *lead);
 /* Adds n <= block samples. */
 void qf_lead_append(qf_lead *lead, const qf_kernels *kernels, qf_column source, int n);
-/* Whether a position in the history lies in a long gap. */
+/* Whether a recent position lies in a long gap. */
 bool qf_lead_in_gap(const qf_lead *lead, int64_t position);
 
 /* Samples before this position will not change. */

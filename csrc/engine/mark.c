@@ -1,32 +1,31 @@
 #include "mark.h"
 
-/* The baseline runs through the signal at these distances on either side. */
-#define BASELINE_NEAR_S 0.10
-#define BASELINE_FAR_S 0.14
+/* A deflection is measured from a Hann-weighted mean of seven samples this far apart. */
+#define TAP_S 0.033
 /* A deflection this many times the opposite one takes the mark whatever the habit. */
-#define DECISIVE_RATIO 1.5f
+#define DECISIVE_RATIO 1.3f
 /* Beats with a smaller ratio than this form the habit; plainly one-sided ones, such as most PVCs, do not. */
 #define BIPHASIC_RATIO 3.0f
 #define HABIT_GAIN 0.125f
 
 qf_marker qf_marker_for(const qf_kernels *kernels, double rate_hz, double radius_s)
 {
-    return (qf_marker){
-        .kernels = kernels,
-        .radius = (int)lround(radius_s * rate_hz),
-        .near = (int)lround(BASELINE_NEAR_S * rate_hz),
-        .far = (int)lround(BASELINE_FAR_S * rate_hz),
-    };
+    return (qf_marker){.kernels = kernels, .radius = (int)lround(radius_s * rate_hz), .tap = (int)lround(TAP_S * rate_hz)};
+}
+
+static float high_passed(const float *x, int tap)
+{
+    return 3 * x[0] - (0.85f * (x[-tap] + x[tap]) + 0.5f * (x[-2 * tap] + x[2 * tap]) + 0.15f * (x[-3 * tap] + x[3 * tap]));
 }
 
 float qf_mark(qf_marker *m, const float *x)
 {
-    const float before = 0.5f * (x[-m->near] + x[-m->far]), after = 0.5f * (x[m->near] + x[m->far]);
-    const float baseline = 0.5f * (before + after), slope = (after - before) / (float)(m->near + m->far);
+    const int tap = m->tap;
+    const float slope = ((x[3 * tap] + x[4 * tap]) - (x[-3 * tap] + x[-4 * tap])) / (float)(14 * tap);
     int high, low;
     m->kernels->extrema(x - m->radius, 2 * m->radius + 1, slope, &high, &low);
     high -= m->radius, low -= m->radius;
-    const float up = x[high] - slope * (float)high - baseline, down = baseline + slope * (float)low - x[low];
+    const float up = high_passed(x + high, tap), down = -high_passed(x + low, tap);
 
     bool upward = m->habit != 0 ? m->habit > 0 : high < low;
     if (upward ? down > DECISIVE_RATIO * up : up > DECISIVE_RATIO * down) upward = !upward;

@@ -1,4 +1,4 @@
-/* Places a beat's mark on R: the largest deflection from the local baseline near a rough position.
+/* Places a beat's mark on R: the largest high-passed deflection near a rough position.
  * Where R and S are of similar size the mark keeps to the polarity it has been using, and starts on
  * the earlier of the two. Inverting the signal changes nothing. */
 #ifndef QF_MARK_H
@@ -6,16 +6,13 @@
 
 #include "method.h"
 
-/* The marker reads this far to either side. */
-#define QF_MARK_REACH_S 0.15
-
 typedef struct {
     const qf_kernels *kernels;
-    int radius, near, far;
+    int radius, tap;
     float habit; /* from -1 for downward to 1 for upward */
 } qf_marker;
 
-/* For a signal sampled at rate_hz, searching within radius_s, which is at most 0.1. */
+/* For a signal sampled at rate_hz, searching within radius_s, which is at most 0.08. It reads 0.2 s to either side. */
 qf_marker qf_marker_for(const qf_kernels *kernels, double rate_hz, double radius_s);
 /* The mark's distance from x[0] in samples, interpolated. */
 float qf_mark(qf_marker *marker, const float *x);

@@ -24,7 +24,7 @@ typedef struct {
 typedef struct {
     const char *name;
     bool multilead;   /* otherwise it is given the first lead alone */
-    double history_s; /* how far behind the previous call's end it reads samples or reports beats */
+    double history_s; /* how far behind the previous call's end it reads samples */
     double tail_s;    /* the longest that it takes to report a beat */
     void *(*create)(const qf_stream *stream);
     void (*process)(void *state, const qf_stream *stream);
@@ -33,7 +33,7 @@ typedef struct {
 
 const qf_method *qf_method_named(const char *name);
 
-/* Reports a final beat. One in a gap, outside the record or not after the last one is dropped. */
+/* Reports a final beat. One in or at a gap, outside the record or not after the last one is dropped. */
 void qf_emit(const qf_stream *stream, qf_beat beat);
 void qf_emit_stretch(const qf_stream *stream, qf_stretch stretch);
 

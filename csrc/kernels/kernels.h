@@ -49,10 +49,18 @@ typedef struct {
 } qf_tap;
 
 typedef struct {
+    float peak, sum;
+    int changes;
+} qf_profile;
+
+typedef struct {
     const char *name;
     bool (*convert)(qf_column source, int n, double offset, float *out);
     void (*polyphase)(const float *x, int hop, int columns, float *rows, int stride);
     void (*bank)(const float *rows, int stride, int hop, int frames, const float *taps, float *const out[4]);
+    void (*unfold)(float *const folded[4], int n, float *const phases[4], float *wave);
+    void (*envelope)(float *const bands[4], const float weights[4], int n, float *power, float *out);
+    qf_profile (*profile)(const float *x);
     void (*dense)(const qf_layer *layer, const float *x, int x_stride, int rows, float *out);
     int (*peaks)(const float *x, int n, int radius, float floor, int32_t *out);
     int (*broad_peaks)(const float *x, int n, int radius, int32_t *out);

@@ -9,6 +9,7 @@
 #include "chain.inc"
 #include "convert.inc"
 #include "dense.inc"
+#include "envelope.inc"
 #include "extrema.inc"
 #include "fir.inc"
 #include "peaks.inc"
@@ -21,6 +22,9 @@ const qf_kernels QF_TABLE = {
     .convert = convert,
     .polyphase = polyphase,
     .bank = bank,
+    .unfold = unfold,
+    .envelope = envelope,
+    .profile = profile,
     .dense = dense,
     .peaks = peaks,
     .broad_peaks = broad_peaks,

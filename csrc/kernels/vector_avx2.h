@@ -9,15 +9,12 @@ static inline void vf_store(float *p, vf a) { _mm256_storeu_ps(p, a); }
 static inline vf vf_add(vf a, vf b) { return _mm256_add_ps(a, b); }
 static inline vf vf_sub(vf a, vf b) { return _mm256_sub_ps(a, b); }
 static inline vf vf_mul(vf a, vf b) { return _mm256_mul_ps(a, b); }
-static inline vf vf_div(vf a, vf b) { return _mm256_div_ps(a, b); }
 static inline vf vf_max(vf a, vf b) { return _mm256_max_ps(a, b); }
 static inline vf vf_min(vf a, vf b) { return _mm256_min_ps(a, b); }
 static inline vf vf_sqrt(vf a) { return _mm256_sqrt_ps(a); }
 static inline vf vf_abs(vf a) { return _mm256_andnot_ps(_mm256_set1_ps(-0.0f), a); }
 /* a * b + c */
 static inline vf vf_fma(vf a, vf b, vf c) { return _mm256_fmadd_ps(a, b, c); }
-/* Each lane's bits, read as an integer and converted to float. */
-static inline vf vf_bits(vf a) { return _mm256_cvtepi32_ps(_mm256_castps_si256(a)); }
 
 /* Comparisons give one bit a lane; NaN compares false. */
 static inline unsigned vf_less(vf a, vf b) { return (unsigned)_mm256_movemask_ps(_mm256_cmp_ps(a, b, _CMP_LT_OQ)); }
@@ -50,6 +47,19 @@ static inline void vf_load_columns(const float *p, ptrdiff_t stride, vf out[4])
     out[1] = _mm256_shuffle_ps(a, c, 0xEE);
     out[2] = _mm256_shuffle_ps(b, d, 0x44);
     out[3] = _mm256_shuffle_ps(b, d, 0xEE);
+}
+
+/* p[4 * i + k] is lane i of v[k]. */
+static inline void vf_store_interleaved(float *p, const vf v[4])
+{
+    const vf a = _mm256_unpacklo_ps(v[0], v[1]), b = _mm256_unpackhi_ps(v[0], v[1]);
+    const vf c = _mm256_unpacklo_ps(v[2], v[3]), d = _mm256_unpackhi_ps(v[2], v[3]);
+    const vf r0 = _mm256_shuffle_ps(a, c, 0x44), r1 = _mm256_shuffle_ps(a, c, 0xEE);
+    const vf r2 = _mm256_shuffle_ps(b, d, 0x44), r3 = _mm256_shuffle_ps(b, d, 0xEE);
+    vf_store(p, _mm256_permute2f128_ps(r0, r1, 0x20));
+    vf_store(p + 8, _mm256_permute2f128_ps(r2, r3, 0x20));
+    vf_store(p + 16, _mm256_permute2f128_ps(r0, r1, 0x31));
+    vf_store(p + 24, _mm256_permute2f128_ps(r2, r3, 0x31));
 }
 
 /* Four doubles, for removing an offset before narrowing. */

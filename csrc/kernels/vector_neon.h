@@ -7,19 +7,15 @@ typedef struct { float32x4_t low, high; } vf;
 
 #define UNARY(name, op) static inline vf name(vf a) { return (vf){op(a.low), op(a.high)}; }
 #define BINARY(name, op) static inline vf name(vf a, vf b) { return (vf){op(a.low, b.low), op(a.high, b.high)}; }
-#define BITS(a) vcvtq_f32_s32(vreinterpretq_s32_f32(a))
 BINARY(vf_add, vaddq_f32)
 BINARY(vf_sub, vsubq_f32)
 BINARY(vf_mul, vmulq_f32)
-BINARY(vf_div, vdivq_f32)
 BINARY(vf_max, vmaxq_f32)
 BINARY(vf_min, vminq_f32)
 UNARY(vf_sqrt, vsqrtq_f32)
 UNARY(vf_abs, vabsq_f32)
-UNARY(vf_bits, BITS)
 #undef UNARY
 #undef BINARY
-#undef BITS
 
 static inline vf vf_set(float x) { return (vf){vdupq_n_f32(x), vdupq_n_f32(x)}; }
 static inline vf vf_load(const float *p) { return (vf){vld1q_f32(p), vld1q_f32(p + 4)}; }
@@ -54,6 +50,14 @@ static inline void vf_load_columns(const float *p, ptrdiff_t stride, vf out[4])
     transpose4(p, stride, low);
     transpose4(p + 4 * stride, stride, high);
     for (int k = 0; k < 4; k++) out[k] = (vf){low[k], high[k]};
+}
+
+static inline void vf_store_interleaved(float *p, const vf v[4])
+{
+    const float32x4x4_t low = {{v[0].low, v[1].low, v[2].low, v[3].low}};
+    const float32x4x4_t high = {{v[0].high, v[1].high, v[2].high, v[3].high}};
+    vst4q_f32(p, low);
+    vst4q_f32(p + 16, high);
 }
 
 typedef struct { float64x2_t low, high; } vd;

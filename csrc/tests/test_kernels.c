@@ -44,6 +44,28 @@ static void test_bank(const qf_kernels *k)
     free(x), free(taps), free(out[0]), free(out[1]);
 }
 
+static void test_envelope(const qf_kernels *k)
+{
+    enum { ROOM = 72, RESULTS = 10 * ROOM };
+    const int n = 1 + random_below(ROOM - 8);
+    float *x = random_floats(4 * ROOM), *out[2];
+    float *const rows[4] = {x, x + ROOM, x + 2 * ROOM, x + 3 * ROOM};
+    for (int i = 0; i < 2; i++) {
+        float *o = out[i] = random_floats(RESULTS);
+        o[9 * ROOM] = o[9 * ROOM + 1] = 0.5f;
+        (i ? k : reference)->unfold(rows, n, (float *const[4]){o, o + ROOM, o + 2 * ROOM, o + 3 * ROOM}, o + 4 * ROOM);
+        (i ? k : reference)->envelope(rows, (float[4]){1, 0.3f, 2, 2}, n, o + 9 * ROOM, o + 8 * ROOM);
+    }
+    for (int p = 0; p < 4; p++) check_close(out[0] + p * ROOM, out[1] + p * ROOM, n, 0);
+    check_close(out[0] + 4 * ROOM, out[1] + 4 * ROOM, 4 * n, 0);
+    check_close(out[0] + 8 * ROOM, out[1] + 8 * ROOM, n, SUM_TOLERANCE);
+
+    for (int i = 0; i < 33; i++) x[i] = roundf(2 * x[i]); /* with repeats */
+    const qf_profile a = reference->profile(x + 1), b = k->profile(x + 1);
+    CHECK(a.peak == b.peak && a.sum == b.sum && a.changes == b.changes);
+    free(x), free(out[0]), free(out[1]);
+}
+
 static void test_dense(const qf_kernels *k)
 {
     const int inputs = 1 + random_below(100), outputs = 16 * (1 + random_below(6)), rows = 1 + random_below(14);
@@ -146,6 +168,7 @@ int main(void)
         for (int trial = 0; trial < 400; trial++) {
             test_convert(k);
             test_bank(k);
+            test_envelope(k);
             test_dense(k);
             test_peaks_and_extrema(k);
             test_broad_peaks(k);

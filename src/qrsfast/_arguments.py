@@ -33,7 +33,7 @@ def as_rate(fs: float) -> float:
 def as_real(signal: ArrayLike) -> NDArray[Any]:
     """An array of real numbers, copied only if it has to be. Masked values become NaN."""
     if "numpy.ma" in sys.modules and isinstance(signal, np.ma.MaskedArray) and signal.dtype.kind in "iuf":
-        signal = signal.astype(np.float64).filled(np.nan)
+        signal = np.where(np.ma.getmaskarray(signal), np.nan, signal.data)
     array = np.asarray(signal)
     if array.dtype.kind == "O":
         try:

@@ -12,6 +12,8 @@ from ._arguments import as_columns, as_leads, as_rate
 from ._methods import DEFAULT_METHOD, METHODS
 
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+
     from numpy.typing import ArrayLike, NDArray
 
 __all__ = ["Detector", "detect"]
@@ -40,6 +42,8 @@ class Detector:
     >>> sum(map(len, found)) == len(ecg.peaks)
     True
     """
+
+    _engine: _core.Engine
 
     def __init__(self, fs: float, method: str = DEFAULT_METHOD, leads: int = 1) -> None:
         if method not in METHODS:
@@ -89,5 +93,9 @@ def detect(signal: ArrayLike, fs: float, method: str = DEFAULT_METHOD) -> NDArra
     10
     """
     samples = as_leads(signal)
-    detector = Detector(fs, method, samples.shape[1])
-    return np.concatenate([detector.push(samples), detector.flush()])
+    return detect_blocks([samples], fs, method, samples.shape[1])
+
+
+def detect_blocks(blocks: Iterable[ArrayLike], fs: float, method: str, leads: int) -> NDArray[np.int64]:
+    detector = Detector(fs, method, leads)
+    return np.concatenate([*map(detector.push, blocks), detector.flush()])

@@ -9,7 +9,14 @@ from qrsfast import Detector, detect, synthetic
 from qrsfast._methods import METHODS
 
 # As documented: the delay of an ordinary beat, and of any beat.
-DELAYS_S = {"lot": (1, 7), "wavelet": (1, 7), "map": (3.6, 3.6), "phase": (1, 7), "pan-tompkins": (1, 7)}
+DELAYS_S = {
+    "cascade": (15, 15),
+    "lot": (1, 7),
+    "wavelet": (1, 7),
+    "map": (3.6, 3.6),
+    "phase": (1, 7),
+    "pan-tompkins": (1, 7),
+}
 
 
 def troubled(fs, leads, seed):

@@ -29,9 +29,7 @@ def detect(
     output: Output = None,
 ) -> None:
     """Print a recording's beats as CSV: sample,time_s."""
-    import numpy as np
-
-    from ..detection import Detector
+    from ..detection import detect_blocks
     from ..io import open_source
     from ..io.annotations import write_annotations
     from ..io.atomic import check_output
@@ -42,8 +40,7 @@ def detect(
     with open_source(file, fs, channels) as source:
         if output:
             check_output(output, source.files)
-        detector = Detector(source.fs, method, len(source.leads))
-        peaks = np.concatenate([*map(detector.push, source.blocks()), detector.flush()])
+        peaks = detect_blocks(source.blocks(), source.fs, method, len(source.leads))
     if not output:
         sys.stdout.writelines(beats_csv(peaks, source.fs))
     elif output.suffix.lower() in CSV_SUFFIXES:
