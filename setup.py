@@ -35,7 +35,7 @@ def extension(name: str, *folders: str) -> Extension:
 setup(
     ext_modules=cythonize(
         [
-            extension("qrsfast._core", "engine", "kernels", "detectors"),
+            extension("qrsfast._core", "engine", "kernels", "detectors", "holter"),
             extension("qrsfast.io._unpack", "io"),
         ],
         build_dir="build/cython",

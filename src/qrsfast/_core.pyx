@@ -57,5 +57,6 @@ cdef check(qf_status status):
 
 include "_binding/chain.pxi"
 include "_binding/detector.pxi"
+include "_binding/holter.pxi"
 include "_binding/lot.pxi"
 include "_binding/qmf.pxi"

@@ -1,0 +1,139 @@
+"""From a recording to labelled beats: one pass to detect them, and one to look at their shapes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core, _stream
+from .._arguments import as_rate
+from ..io import Source
+from ..io.source import Block
+from . import labels, shapes
+from .fibrillation import fibrillation
+from .paroxysms import paroxysms
+from .quality import Quality, assess
+from .shapes import Floats, Measure
+from .spans import Spans, merged, overlap, runs
+from .timing import timing
+
+# Beats are compared with the dominant one of their part of the recording, about half an hour's worth.
+PART_BEATS = 2400
+# A shorter gap cannot hide a beat.
+SHORTEST_GAP_S = 0.05
+# Groups of the whole recording join those of the parts that are this close and this large.
+_SAME_SHAPE = 0.1
+_SMALLEST_GROUP = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Beats:
+    """Spans are (k, 2) seconds. No beat lies in an unreadable one; the silent ones may be asystole.
+
+    Groups are numbered by size from 0, and -1 stands for a shape that hardly recurs.
+    """
+
+    peaks: NDArray[np.int64]
+    labels: NDArray[np.str_]
+    groups: NDArray[np.int32]
+    confidence: NDArray[np.float32]
+    unreadable: Spans
+    fibrillation: Spans
+    silent: Spans
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """Consecutive beats, as the labelling network and the search for AF see them."""
+
+    inputs: Floats
+    groups: NDArray[np.int32]
+    p_likeness: Floats
+    shapes: Floats  # in every lead
+
+
+def readable_beats(source: Source) -> tuple[NDArray[np.int64], Floats, Quality]:
+    """The peaks outside unreadable signal, and the detector's confidence in each."""
+    gaps = [np.empty((0, 2))]
+
+    def blocks() -> Iterator[Block]:
+        position = 0
+        for block in source.blocks():
+            if not np.isfinite(block[:, 0]).all():
+                gaps.append(position + runs(np.isfinite(block).sum(axis=1) == 0).astype(np.float64))
+            position += len(block)
+            yield block
+
+    fs = as_rate(source.fs)
+    beats, stretches = _stream.run("cascade", fs, len(source.leads), blocks())
+    missing, times = merged(np.concatenate(gaps)) / fs, beats["sample"] / fs
+    missing = missing[missing[:, 1] - missing[:, 0] >= SHORTEST_GAP_S]
+    quality = assess(times, stretches, missing, fs, source.length / fs)
+    kept = ~overlap(quality.unreadable, times, times)
+    return beats["sample"][kept], beats["confidence"][kept], quality
+
+
+def parts(source: Source, peaks: NDArray[np.int64], confidence: Floats) -> Iterator[Part]:
+    count = max(round(len(peaks) / PART_BEATS), 1)
+    for indices in np.array_split(np.arange(len(peaks)), count) if len(peaks) else ():
+        own = slice(indices[0], indices[-1] + 1)
+        time = timing(peaks, source.fs, own)
+        every_lead = shapes.cut(source, peaks[own])
+        shape = shapes.describe(every_lead, time.prematurity, time.rr_s)
+        likeness = shape.beats[..., Measure.P_MATCH] @ shape.lead_weights / shape.lead_weights.sum()
+        yield Part(labels.features(shape, time, confidence[own]), shape.groups, likeness, every_lead)
+
+
+def find_beats(source: Source, layers: tuple[Floats, ...] | None = None) -> Beats:
+    """Detect, label and group the beats, with the shipped network unless another's layers are given."""
+    peaks, confidence, quality = readable_beats(source)
+    classes, likeness, catalogue = [np.empty(0, np.intp)], [np.empty(0, np.float32)], _Catalogue()
+    for part in parts(source, peaks, confidence):
+        classes.append(labels.classify(part.inputs, part.groups, layers or labels.shipped_layers()))
+        likeness.append(part.p_likeness)
+        catalogue.add(part, ventricular=labels.CLASSES[classes[-1]] == "V")
+    letters, times = labels.CLASSES[np.concatenate(classes)], peaks / source.fs
+    broken = overlap(quality.unreadable, times[:-1], times[1:])
+    af = fibrillation(times, letters, np.concatenate(likeness), broken)
+    letters[(letters == "N") & paroxysms(times, af)] = "S"
+    # Nothing is premature where no rhythm sets the time.
+    letters[(letters == "S") & overlap(af, times, times)] = "N"
+    return Beats(peaks, letters, catalogue.groups(), confidence, quality.unreadable, af, quality.silent)
+
+
+class _Catalogue:
+    """Joins the parts' groups into those of the whole recording, by their mean shapes."""
+
+    def __init__(self) -> None:
+        self._entries: list[NDArray[np.int32]] = []
+        self._shapes: list[Floats] = []
+        self._ventricular: list[NDArray[np.bool_]] = []
+        self._leads: tuple[NDArray[np.intp], Floats] | None = None
+        self._count = 0
+
+    def add(self, part: Part, ventricular: NDArray[np.bool_]) -> None:
+        if self._leads is None:
+            leads, size, weights = shapes.best_leads(part.shapes)
+            self._leads = leads, (weights / size)[:, None]
+        sizes = np.bincount(part.groups)
+        listed = sizes >= _SMALLEST_GROUP
+        leads, gain = self._leads
+        self._shapes.append(
+            np.clip(shapes.means(part.shapes.take(leads, axis=1), part.groups)[listed] * gain, -1e3, 1e3)
+        )
+        self._ventricular.append((2 * np.bincount(part.groups, ventricular) > sizes)[listed])
+        self._entries.append(
+            np.where(listed, self._count + np.cumsum(listed) - 1, -1).astype(np.int32)[part.groups]
+        )
+        self._count += int(listed.sum())
+
+    def groups(self) -> NDArray[np.int32]:
+        entries = np.concatenate([np.empty(0, np.int32), *self._entries])
+        if not self._count:
+            return entries
+        alike = _core.group_shapes(np.ascontiguousarray(np.concatenate(self._shapes)), _SAME_SHAPE)
+        joined = 2 * alike + np.concatenate(self._ventricular)
+        sizes = np.bincount(joined[entries[entries >= 0]])
+        rank = np.argsort(np.argsort(-sizes, kind="stable")).astype(np.int32)
+        return np.where(entries >= 0, rank[joined[entries]], np.int32(-1))

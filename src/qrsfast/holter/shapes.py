@@ -1,0 +1,124 @@
+"""Beat shapes: cut from a recording, weighted by lead, grouped, and compared with the dominant one."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from ..io import Source
+
+Floats = NDArray[np.float32]
+
+# The columns of csrc/holter/measures.c.
+Measure = IntEnum(
+    "Measure",
+    "SIZE SPREAD BREADTH STEEPNESS JAGGEDNESS SKEW T_SIZE P_SIZE NOISE QRS_MATCH SLOPE_MATCH QRS_DISTANCE "
+    "T_MATCH T_DISTANCE P_MATCH P_DISTANCE P_LIKE_LAST P_LIKE_NEXT QRS_LIKE_LAST",
+    start=0,
+)
+
+SAME_GROUP = 0.07
+_QRS = slice(17, 37)
+_SAMPLES_AT_ONCE = 1 << 18
+_PROBED_BEATS = 192
+# A lead that is this much less steady than the best one is left out.
+_LEAST_WEIGHT = 0.15
+# The reference follows the dominant family of shapes in steps of this many beats.
+_REFERENCE_BEATS = 24
+_FAMILY_DISTANCE = 0.45
+_FAMILY_PREMATURITY = -0.08
+
+
+@dataclass(frozen=True, eq=False)
+class Morphology:
+    """The measures of consecutive beats, (beats, 2, measures), and of their groups' mean shapes."""
+
+    beats: Floats
+    groups: NDArray[np.int32]
+    sizes: NDArray[np.int64]
+    group_measures: Floats
+    dominant: int
+    lead_weights: Floats
+
+
+def cut(source: Source, peaks: NDArray[np.int64]) -> Floats:
+    """The shapes (beats, leads, samples) in every lead, reading a bounded number of samples at a time."""
+    margin, step = round(0.7 * source.fs), max(_SAMPLES_AT_ONCE // len(source.leads), round(4 * source.fs))
+    parts = []
+    for some in np.split(peaks, np.flatnonzero(np.diff(peaks // step)) + 1):
+        start = max(some[0] - margin, 0)
+        parts.append(_core.cut_shapes(source.read(start, some[-1] + margin), source.fs, some - start))
+    return np.concatenate(parts)
+
+
+def best_leads(shapes: Floats) -> tuple[NDArray[np.intp], Floats, Floats]:
+    """The two leads in which beats repeat best (or one twice), their typical QRS sizes, and their weights."""
+    picks = np.unique(np.linspace(0, len(shapes) - 1, _PROBED_BEATS).astype(int))
+    probes = shapes[picks]
+    size = np.median(probes[..., _QRS].std(axis=2), axis=0) * np.sqrt(20)
+    changes = [np.diff(probes - shapes[picks - min(lag, len(shapes))]).std(axis=2) for lag in (1, 2, 3)]
+    steepness = np.diff(probes[..., _QRS]).std(axis=2)
+    unsteadiness = np.mean(np.minimum(np.min(changes, axis=0) / (steepness + 1e-30), 1), axis=0)
+    alive = np.mean(steepness > 1e-3 * size, axis=0) * (size > 1e-4 * steepness.max(axis=0))
+    weight = alive**2 / (unsteadiness + 0.05) + 1e-9
+    order = np.argsort(-weight, kind="stable")
+    leads = (
+        order[:2] if len(order) > 1 and weight[order[1]] > _LEAST_WEIGHT * weight[order[0]] else order[[0, 0]]
+    )
+    return (
+        leads,
+        np.maximum(size[leads], 1e-30).astype(np.float32),
+        (weight[leads] / weight[leads[0]]).astype(np.float32),
+    )
+
+
+def means(values: Floats, groups: NDArray[np.int32]) -> Floats:
+    """The mean of the values of each group; the groups are numbered from 0 with none empty."""
+    sizes = np.bincount(groups)
+    sums = np.add.reduceat(values[np.argsort(groups, kind="stable")], np.cumsum(sizes) - sizes)
+    return np.asarray((sums.T / sizes.astype(np.float32)).T, np.float32)
+
+
+def describe(every_lead: Floats, prematurity: Floats, rr_s: Floats) -> Morphology:
+    """Group beats and measure them. `prematurity` is the log of each one's interval over the usual one."""
+    leads, size, weights = best_leads(every_lead)
+    shapes = np.clip(every_lead.take(leads, axis=1) * (weights / size)[:, None], -1e3, 1e3)
+    groups = _core.group_shapes(shapes, SAME_GROUP)
+    shapes /= weights[:, None]
+    sizes, group_shapes = np.bincount(groups), np.ascontiguousarray(means(shapes, groups))
+    group_prematurity = means(prematurity, groups)
+
+    alone = _core.measure_shapes(group_shapes, group_shapes, np.arange(len(sizes), dtype=np.int32))
+    steepness = np.average(alone[..., Measure.STEEPNESS], axis=1, weights=weights)
+    dominant = _dominant(sizes, steepness, group_prematurity, means(rr_s, groups))
+    group_measures = _core.measure_shapes(group_shapes, group_shapes, np.full(len(sizes), dominant, np.int32))
+
+    distance = np.average(group_measures[..., Measure.QRS_DISTANCE], axis=1, weights=weights)
+    family = (distance < _FAMILY_DISTANCE) & (
+        group_prematurity > group_prematurity[dominant] + _FAMILY_PREMATURITY
+    )
+    members = family[groups] & (prematurity > 2 * _FAMILY_PREMATURITY)
+    steps = np.arange(len(shapes), dtype=np.int32) // _REFERENCE_BEATS
+    references = _local_means(shapes, members, group_shapes[dominant])
+    return Morphology(
+        _core.measure_shapes(shapes, references, steps), groups, sizes, group_measures, dominant, weights
+    )
+
+
+def _dominant(sizes: NDArray[np.int64], steepness: Floats, prematurity: Floats, rr_s: Floats) -> int:
+    """The patient's own beat: frequent, narrow, not premature and not confined to very fast rates."""
+    score = (
+        np.log(sizes) + 3 * steepness + 6 * np.minimum(prematurity, 0) + 3 * np.log(np.minimum(rr_s / 0.5, 1))
+    )
+    return int(np.argmax(np.where(sizes >= 0.1 * sizes.max(), score, -np.inf)))
+
+
+def _local_means(shapes: Floats, members: NDArray[np.bool_], fallback: Floats) -> Floats:
+    """For each step of beats, the mean shape of the members in it and in the steps on either side."""
+    starts = np.arange(0, len(shapes), _REFERENCE_BEATS)
+    sums = np.pad(np.add.reduceat(shapes * members[:, None, None], starts), ((1, 1), (0, 0), (0, 0)))
+    counts = np.convolve(np.add.reduceat(members.astype(np.float32), starts), [1, 1, 1])[1:-1]
+    local = (sums[:-2] + sums[1:-1] + sums[2:] + 2 * fallback) / (counts[:, None, None] + 2)
+    return np.ascontiguousarray(local, np.float32)

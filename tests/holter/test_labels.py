@@ -1,0 +1,65 @@
+import numpy as np
+import pytest
+
+from qrsfast import Recording, evaluate, synthetic
+from qrsfast.holter.beats import find_beats
+from qrsfast.io import ArraySource, open_source
+
+
+def beats_of(signal, fs):
+    leads = 1 if signal.ndim == 1 else signal.shape[1]
+    return find_beats(ArraySource(Recording(signal, fs, ("ECG",) * leads, ("mV",) * leads)))
+
+
+def scored(ecg, signal=None):
+    found = beats_of(ecg.signal if signal is None else signal, ecg.fs)
+    return evaluate(ecg.peaks, found.peaks, ecg.fs, reference_labels=ecg.labels, test_labels=found.labels)
+
+
+@pytest.mark.parametrize(("fs", "leads"), [(100, 1), (250, 2), (1000, 12)])
+def test_premature_beats_are_told_apart(fs, leads):
+    score = scored(synthetic.generate(600, fs, seed=11, leads=leads, ectopy=0.1))
+    assert score.ventricular.f1 == 1
+    assert score.supraventricular.f1 > 0.95
+
+
+def test_unit_polarity_and_a_dead_lead_change_no_label():
+    ecg = synthetic.generate(300, seed=12, ectopy=0.1)
+    expected = beats_of(ecg.signal, ecg.fs).labels
+    for signal in (-1000 * ecg.signal + 5e4, np.column_stack([np.full(len(ecg.signal), np.nan), ecg.signal])):
+        np.testing.assert_array_equal(beats_of(signal, ecg.fs).labels, expected)
+
+
+def test_the_narrow_beat_is_dominant_even_when_outnumbered():
+    ecg = synthetic.generate(300, seed=13, events=[("bigeminy", 5, 200), ("ventricular_run", 210, 270)])
+    assert np.mean(ecg.labels == "V") > 0.5
+    assert scored(ecg).ventricular.f1 > 0.99
+
+
+def test_a_long_run_that_starts_abruptly_is_supraventricular_throughout():
+    ecg = synthetic.generate(600, seed=14, events=[("supraventricular_run", 100, 400)])
+    assert scored(ecg).supraventricular.f1 > 0.99
+
+
+def test_groups_follow_shape_through_a_long_recording():
+    ecg = synthetic.generate(3 * 3600, 128, seed=15, leads=2, ectopy=0.05)
+    found = beats_of(ecg.signal, ecg.fs)
+    assert np.mean(found.groups[found.labels != "V"] == 0) > 0.99
+    assert np.mean(found.groups[found.labels == "V"] == 1) > 0.99
+
+
+@pytest.mark.parametrize("seconds", [0, 0.01, 1, 2, 3, 5])
+def test_very_short_recordings(seconds):
+    ecg = synthetic.generate(seconds, seed=16)
+    assert beats_of(ecg.signal, ecg.fs).labels.tolist() == ecg.labels.tolist()
+
+
+@pytest.mark.parametrize("record", ["111", "212", "231", "104", "217"])
+def test_bundle_branch_block_and_pacing_are_not_ventricular(data, annotated, record):
+    _, fs, samples, symbols = annotated(f"mitdb/{record}")
+    with open_source(data / "mitdb" / record) as source:
+        found = find_beats(source)
+    confusion = np.array(
+        evaluate(samples, found.peaks, fs, reference_labels=symbols, test_labels=found.labels).confusion
+    )
+    assert confusion[[0, 4], 2].sum() < 0.03 * confusion[[0, 4]].sum()
