@@ -126,6 +126,17 @@ def evaluate(
     return _score(np.array(confusion))
 
 
+def compare_durations(reference: NDArray[np.float64], test: NDArray[np.float64]) -> Counts:
+    """The whole seconds that two lists of disjoint (start, end) spans share, and that each has alone."""
+    edges = np.unique(np.r_[reference.ravel(), test.ravel()])
+    stated, found = (
+        np.searchsorted(spans.ravel(), edges[:-1], "right") % 2 == 1 for spans in (reference, test)
+    )
+    return Counts(
+        *(round(np.diff(edges)[part].sum()) for part in (stated & found, stated & ~found, found & ~stated))
+    )
+
+
 def pair_beats(
     reference: list[int], test: list[int], window: int, start: int = 0
 ) -> Iterator[tuple[int | None, int | None]]:
