@@ -11,7 +11,6 @@ import wfdb
 
 import qrsfast
 from qrsfast.io import open_source
-from tests.conftest import data as data
 from tests.io.files import ishne_bytes, pack_212
 
 FS = 200
