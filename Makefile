@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 C_FILES := $(shell find csrc -name '*.[ch]' -o -name '*.inc')
 CYTHON_FILES := $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
 
-.PHONY: demo test test-c lint bench clean
+.PHONY: demo test test-c lint bench compare weights check-portability check-distribution clean
 
 demo: $(VENV)/installed
 	$(BIN)/qrsfast demo
@@ -22,7 +22,20 @@ lint: $(VENV)/installed $(VENV)/group-lint $(VENV)/group-test
 	$(BIN)/mypy
 
 bench: $(VENV)/installed $(VENV)/group-bench
-	$(BIN)/pytest benchmarks --benchmark-columns=min,median,rounds --benchmark-sort=min
+	$(BIN)/pytest benchmarks --capture=no --benchmark-columns=min,median,rounds --benchmark-sort=min
+
+# make compare DIR=folder/of/annotated/records
+compare: $(VENV)/installed $(VENV)/group-bench
+	$(BIN)/python -m benchmarks.compare "$(DIR)"
+
+# The labels learn from the detector's output, so it is rebuilt in between.
+weights: $(VENV)/installed $(VENV)/group-train
+	$(BIN)/python -m training.cascade
+	$(MAKE) $(VENV)/installed
+	$(BIN)/python -m training.labels
+
+check-portability check-distribution: $(VENV)/group-release
+	PYTHON=$(abspath $(BIN))/python scripts/$@
 
 clean:
 	rm -rf $(VENV) build dist src/*.egg-info $(shell find src -name '*.so')

@@ -1,0 +1,31 @@
+"""Checks an installed qrsfast: every method on every instruction set, and the demo."""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+import qrsfast
+from qrsfast import _core
+from qrsfast._methods import METHODS
+
+assert "site-packages" in qrsfast.__file__, f"{qrsfast.__file__} is not an installed copy"
+ecg = qrsfast.synthetic.generate(120, 360, leads=2)
+for name in _core.instruction_sets():
+    _core.use_instruction_set(name)
+    for method in METHODS:
+        score = qrsfast.evaluate(ecg.peaks, qrsfast.detect(ecg.signal, ecg.fs, method), ecg.fs)
+        assert score.f1 == 1, f"{method} on {name}: {score}"
+
+with tempfile.TemporaryDirectory() as folder:
+    command = Path(sys.executable).with_name("qrsfast")
+    subprocess.run([command, "demo"], cwd=folder, check=True, stdout=subprocess.DEVNULL)
+    assert list(Path(folder).rglob("*.html")), "the demo wrote no report"
+    table = Path(folder, "ecg.csv")
+    np.savetxt(table, ecg.signal[:, 0], "%.4f")
+    beats = subprocess.run([command, "detect", table, "--fs", "360"], check=True, capture_output=True).stdout
+    assert len(beats.splitlines()) == 1 + len(ecg.peaks)
+
+print(f"ok: Python {sys.version.split()[0]}, NumPy {np.__version__}, {', '.join(_core.instruction_sets())}")
