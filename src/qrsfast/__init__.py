@@ -4,28 +4,36 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from . import chaincode, filterbank, plot, pulses, rate, synthetic, wavelet
+    from . import chaincode, filterbank, holter, plot, pulses, rate, synthetic, wavelet
+    from .batch import analyze_batch
     from .denoising import denoise
     from .detection import Detector, detect
     from .evaluation import Score, evaluate
+    from .holter import analyze, load_result
     from .io import Recording, read
+    from .report import write_report
 
 __version__ = "0.1.0"
 __all__ = [
     "Detector",
     "Recording",
     "Score",
+    "analyze",
+    "analyze_batch",
     "chaincode",
     "denoise",
     "detect",
     "evaluate",
     "filterbank",
+    "holter",
+    "load_result",
     "plot",
     "pulses",
     "rate",
     "read",
     "synthetic",
     "wavelet",
+    "write_report",
 ]
 
 # Names load on first use, so that neither `import qrsfast` nor `qrsfast --help` waits for them.
@@ -34,10 +42,14 @@ _HOMES = {
     "Detector": "detection",
     "Recording": "io",
     "Score": "evaluation",
+    "analyze": "holter",
+    "analyze_batch": "batch",
     "denoise": "denoising",
     "detect": "detection",
     "evaluate": "evaluation",
+    "load_result": "holter",
     "read": "io",
+    "write_report": "report",
 }
 
 

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from .. import __version__
+from .analyze import analyze
 from .demo import demo
 from .denoise import denoise
 from .detect import detect
@@ -38,7 +39,7 @@ def _root(
     """Find heartbeats in ECG and analyse Holter recordings. Research software, not a medical device."""
 
 
-for _command in (demo, detect, evaluate, denoise, monitor):
+for _command in (demo, detect, analyze, evaluate, denoise, monitor):
     app.command()(with_plain_messages(_command))
 
 

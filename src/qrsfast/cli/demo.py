@@ -1,13 +1,48 @@
 """qrsfast demo"""
 
+from pathlib import Path
+from typing import Annotated
 
-def demo() -> None:
-    """Find the beats of a built-in synthetic recording."""
-    from ..detection import detect
-    from ..evaluation import evaluate
+import typer
+
+from .messages import one_line
+
+DURATION_S, FS = 3 * 3600, 250
+EVENTS = [
+    ("tachycardia", 900, 1260),
+    ("ventricular_run", 1800, 1803),
+    ("bigeminy", 2700, 2760),
+    ("unreadable", 3500, 3590),
+    ("af", 4500, 5700),
+    ("supraventricular_run", 6600, 6604),
+    ("trigeminy", 7400, 7460),
+    ("bradycardia", 8400, 9000),
+    ("pause", 9600, 9604),
+]
+
+
+def demo(
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="OUT", help="The folder for the results.")
+    ] = Path("demo"),
+) -> None:
+    """Analyse a built-in synthetic recording that has an event of every kind."""
+    import datetime as dt
+    from dataclasses import replace
+
+    from ..holter import analyze
+    from ..io import Recording
+    from ..report import write_report
     from ..synthetic import generate
 
-    ecg = generate(1800, ectopy=0.03, noise_mv=0.03, events=[("tachycardia", 600, 700)])
-    peaks = detect(ecg.signal, ecg.fs)
-    print(f"A synthetic 30-minute recording with {len(ecg.peaks)} known beats.")
-    print(evaluate(ecg.peaks, peaks, ecg.fs))
+    ecg = generate(DURATION_S, FS, leads=2, rate_bpm=72, ectopy=0.006, noise_mv=0.015, events=EVENTS)
+    recording = Recording(ecg.signal, ecg.fs, ("II", "V5"), ("mV", "mV"), time_of_day=dt.time(9))
+    result = analyze(recording)
+    result = replace(result, info=replace(result.info, name="synthetic"))
+    result.save(output)
+    write_report(result, recording, output / "report.html")
+    print(f"A synthetic recording of {DURATION_S // 3600} hours, with {len(result.peaks):,} beats.\n")
+    print(f"{'episode':<22}{'start s':>9}{'end s':>9}{'beats':>7}")
+    for episode in result.episodes:
+        print(f"{episode.kind:<22}{episode.start:>9.1f}{episode.end:>9.1f}{episode.beats:>7}")
+    print(f"\nOpen {one_line(output / 'report.html')} in a browser. The tables are beside it.")

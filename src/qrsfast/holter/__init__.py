@@ -1,0 +1,23 @@
+"""Holter analysis: labelled beats, episodes and a summary of a long recording."""
+
+from .._thresholds import Thresholds
+from .analysis import analyze
+from .episodes import Episode
+from .hrv import HRV
+from .inputs import Info
+from .result import Result
+from .storage import load_result
+from .summary import Ectopy, Hour, Summary
+
+__all__ = [
+    "HRV",
+    "Ectopy",
+    "Episode",
+    "Hour",
+    "Info",
+    "Result",
+    "Summary",
+    "Thresholds",
+    "analyze",
+    "load_result",
+]

@@ -1,0 +1,37 @@
+"""The thresholds of Holter episodes. They stand apart so that the command's help needs no NumPy."""
+
+import math
+from dataclasses import dataclass, fields
+from numbers import Real
+
+
+@dataclass(frozen=True, kw_only=True)
+class Thresholds:
+    """What makes an episode; docs/holter.md defines each kind."""
+
+    bradycardia_bpm: float = 60.0
+    tachycardia_bpm: float = 100.0
+    sustained_s: float = 30.0
+    pause_s: float = 2.0
+    af_s: float = 30.0
+    run_beats: int = 3
+    pattern_beats: int = 3
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            name, value = field.name, getattr(self, field.name)
+            if not isinstance(value, Real):
+                raise TypeError(f"{name} must be a number, not {type(value).__name__}")
+            number = float(value)
+            if not 0 <= number < math.inf:
+                raise ValueError(f"{name} must be finite and not negative, not {value}")
+            if field.type is int and (number < 2 or number % 1):
+                raise ValueError(f"{name} must be a whole number from 2, not {value}")
+            object.__setattr__(self, name, int(number) if field.type is int else number)
+        if not 0 < self.bradycardia_bpm <= self.tachycardia_bpm:
+            raise ValueError(
+                f"bradycardia_bpm ({self.bradycardia_bpm:g}) must be above 0 "
+                f"and at most tachycardia_bpm ({self.tachycardia_bpm:g})"
+            )
+        if not self.pause_s:
+            raise ValueError("pause_s must be above 0")

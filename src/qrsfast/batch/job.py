@@ -1,0 +1,163 @@
+"""One recording of a batch: analysing it, publishing its folder whole, and knowing when that is done."""
+
+import json
+import os
+import shutil
+import threading
+import warnings
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+
+from .. import __version__
+from .._thresholds import Thresholds
+from ..holter.analysis import interpret
+from ..holter.beats import find_beats
+from ..holter.inputs import Info, name_of
+from ..holter.storage import BEATS, EPISODES, FORMAT, SUMMARY, file_name, load_summary
+from ..holter.summary import Summary
+from ..io import Source, open_source
+from ..io.channels import Selection
+from ..report.page import render
+
+__all__: list[str] = []
+
+REPORT, ORIGIN = "report.html", "origin.json"
+_CATCHING_WARNINGS = threading.Lock()  # the warnings module has one state for all threads
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What became of the recording at `path`.
+
+    `status` is "done", "skipped" (its result was there) or "failed". A failure has its cause in `error`,
+    and neither `folder` nor `summary`. `warnings` are those of reading the file.
+    """
+
+    path: Path
+    status: Literal["done", "skipped", "failed"]
+    folder: Path | None = None
+    summary: Summary | None = field(default=None, repr=False)
+    error: str | None = None
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Job:
+    path: Path
+    folder: Path
+    fs: float | None
+    channels: Selection
+    thresholds: Thresholds
+
+    def settings(self) -> dict[str, Any]:
+        """All but the input that a result depends on, as JSON keeps it."""
+        channels = np.array(() if self.channels is None else self.channels, object, ndmin=1)
+        wishes = [wish if isinstance(wish, str) else int(wish) for wish in channels]
+        return {"qrsfast_version": __version__, "fs": self.fs, "channels": wishes, **asdict(self.thresholds)}
+
+    def failure(self, error: str) -> Outcome:
+        return Outcome(self.path, "failed", error=error.removeprefix(f"{self.path}: "))
+
+
+def cause(error: Exception) -> str:
+    if isinstance(error, OSError) and error.filename:
+        return f"{error.filename}: {error.strerror}"
+    return str(error) if isinstance(error, ValueError | OSError) else f"{type(error).__name__}: {error}"
+
+
+def read_origin(folder: Path) -> dict[str, Any]:
+    """What the result in a folder was made from; empty if the folder is not a batch's."""
+    try:
+        origin = json.loads((folder / ORIGIN).read_bytes())
+    except (OSError, ValueError):
+        return {}
+    return origin if isinstance(origin, dict) and origin.get("format") == FORMAT else {}
+
+
+def _stamps(files: Iterable[Path]) -> dict[str, list[int]]:
+    return {str(file): [(s := file.stat()).st_size, s.st_mtime_ns] for file in files if file.exists()}
+
+
+def _sizes(folder: Path, names: Iterable[str]) -> dict[str, int]:
+    return {name: (folder / name).stat().st_size for name in names}
+
+
+def finished(job: Job) -> Outcome | None:
+    """The outcome, if the job's folder holds a whole result of the same input and settings."""
+    origin = read_origin(job.folder)
+    try:
+        if (
+            origin["settings"] == job.settings()
+            and origin["inputs"] == _stamps(map(Path, origin["inputs"]))
+            and origin["outputs"] == _sizes(job.folder, origin["outputs"])
+        ):
+            return Outcome(
+                job.path, "skipped", job.folder, load_summary(job.folder), None, (*origin["warnings"],)
+            )
+    except (OSError, ValueError, KeyError, TypeError):
+        pass
+    return None
+
+
+def _open(job: Job) -> tuple[Source, tuple[str, ...]]:
+    with _CATCHING_WARNINGS, warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        source = open_source(job.path, job.fs, job.channels)
+    notes = (str(warning.message) for warning in caught if issubclass(warning.category, UserWarning))
+    return source, tuple(note.replace(f"{job.path.parent}{os.sep}", "") for note in notes)
+
+
+def _publish(draft: Path, folder: Path) -> None:
+    """Put the draft in the folder's place, with whatever the user has added to that."""
+    if folder.exists():
+        ours = [path.name for path in draft.iterdir()]
+        shutil.copytree(
+            folder, draft, True, lambda at, _: ours if Path(at) == folder else (), dirs_exist_ok=True
+        )
+        aside = folder.rename(folder.with_name(f".{folder.name}.old"))
+        draft.rename(folder)
+        shutil.rmtree(aside.rename(draft))
+    else:
+        draft.rename(folder)
+
+
+def recover(output: Path) -> None:
+    """Put back each result that a batch had just moved aside for its successor when it was killed."""
+    for aside in filter(read_origin, output.glob(".*.old")):
+        folder = aside.with_name(aside.name[1:].removesuffix(".old"))
+        if folder.exists():
+            shutil.rmtree(aside)
+        else:
+            aside.rename(folder)
+
+
+def run(job: Job) -> Outcome:
+    """Do a job in any thread or process. Nothing is visible of its result until all of it is."""
+    drafts = f".{job.folder.name}.{'?' * 12}.tmp"
+    draft = job.folder.with_name(drafts.replace("?" * 12, os.urandom(6).hex()))
+    try:
+        if outcome := finished(job):  # a worker may have died between publishing and answering
+            return replace(outcome, status="done")
+        for abandoned in job.folder.parent.glob(drafts):
+            shutil.rmtree(abandoned.rename(draft))  # renamed first, so that no worker can still publish it
+        before = _stamps([job.path])
+        source, notes = _open(job)
+        with source:
+            origin = {"format": FORMAT, "path": str(job.path), "inputs": _stamps(source.files) | before}
+            result = interpret(find_beats(source), Info.of(source, name_of(job.path)), job.thresholds)
+            page = render(result, source, notes)
+        result.save(draft)
+        (draft / REPORT).write_bytes(page.encode())
+        outputs = _sizes(draft, [SUMMARY, BEATS, EPISODES, REPORT, f"{file_name(result.info.name)}.qrs"])
+        origin |= {"settings": job.settings(), "outputs": outputs}
+        (draft / ORIGIN).write_text(json.dumps({**origin, "warnings": notes}, indent=1))
+        _publish(draft, job.folder)
+    except Exception as error:  # whatever one recording leads to, the others go on
+        return job.failure(cause(error))
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+    return Outcome(job.path, "done", job.folder, result.summary, None, notes)

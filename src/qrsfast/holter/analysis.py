@@ -1,0 +1,62 @@
+"""From a recording to its result."""
+
+from typing import Any
+
+from .._thresholds import Thresholds
+from ..io.channels import Selection
+from .beats import Beats, find_beats
+from .episodes import find_episodes
+from .inputs import Info, Input, name_of, open_input
+from .intervals import find_intervals
+from .result import Result
+from .summary import summarise
+
+__all__: list[str] = []
+
+
+def analyze(
+    source: Input, fs: float | None = None, *, channels: Selection = None, **thresholds: Any
+) -> Result:
+    """Label the beats of a Holter recording, find its episodes and summarise it.
+
+    Parameters
+    ----------
+    source
+        A path, which is read in blocks, a `Recording`, or an array of shape (n,) or (n, leads).
+    fs
+        The sampling rate in hertz. An array needs it; otherwise it overrides the stated one.
+    channels
+        Names or indices (from 0) of the channels to use, instead of all that are ECG.
+    **thresholds
+        bradycardia_bpm=60, tachycardia_bpm=100, sustained_s=30, pause_s=2, af_s=30, run_beats=3 and
+        pattern_beats=3; docs/holter.md defines them.
+
+    Examples
+    --------
+    >>> import qrsfast
+    >>> ecg = qrsfast.synthetic.generate(120, 250, events=[("pause", 60, 64)])
+    >>> [(episode.kind, round(episode.end)) for episode in analyze(ecg.signal, ecg.fs).episodes]
+    [('pause', 64)]
+    """
+    limits = Thresholds(**thresholds)
+    with open_input(source, fs, channels) as opened:
+        return interpret(find_beats(opened), Info.of(opened, name_of(source)), limits)
+
+
+def interpret(beats: Beats, info: Info, limits: Thresholds) -> Result:
+    """Add the episodes and the summary to labelled beats."""
+    spans = beats.unreadable, beats.fibrillation
+    intervals = find_intervals(beats.peaks, beats.labels, info.fs, *spans, limits.pause_s)
+    episodes = find_episodes(intervals, *spans, limits)
+    return Result(
+        info=info,
+        summary=summarise(info, intervals, episodes, beats.silent),
+        thresholds=limits,
+        peaks=beats.peaks,
+        labels=beats.labels,
+        groups=beats.groups,
+        confidence=beats.confidence.astype(float).round(4).astype("f4"),
+        episodes=episodes,
+        fibrillation=beats.fibrillation,
+        silent=beats.silent,
+    )

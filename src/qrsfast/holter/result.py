@@ -1,0 +1,87 @@
+"""The result of a Holter analysis."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, Any
+
+from .episodes import Episode
+from .summary import Hour
+
+if TYPE_CHECKING:
+    import os
+    from collections.abc import Sequence
+
+    import numpy as np
+    import pandas as pd
+    from numpy.typing import NDArray
+
+    from .._thresholds import Thresholds
+    from .inputs import Info
+    from .summary import Summary
+
+__all__: list[str] = []
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """What `analyze` found.
+
+    Attributes
+    ----------
+    peaks : the sample of each beat
+    labels : "N", "S", "V" or "Q" for each beat
+    groups : each beat's shape group, 0 being the largest, or -1 for none
+    confidence : each beat's confidence, to four decimals
+    episodes : in the order of their starts
+    fibrillation : (k, 2) starts and ends in seconds of all AF, also where it is too short for an episode
+    silent : likewise, the unreadable spans that are a flat line: asystole or a loose electrode
+    """
+
+    info: Info
+    summary: Summary
+    thresholds: Thresholds = field(repr=False)
+    peaks: NDArray[np.int64] = field(repr=False)
+    labels: NDArray[np.str_] = field(repr=False)
+    groups: NDArray[np.int32] = field(repr=False)
+    confidence: NDArray[np.float32] = field(repr=False)
+    episodes: list[Episode] = field(repr=False)
+    fibrillation: NDArray[np.float64] = field(repr=False)
+    silent: NDArray[np.float64] = field(repr=False)
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Write the tables, annotations and summary into a folder, for `load_result` and other programs."""
+        from .storage import save_result
+
+        save_result(self, folder)
+
+    def beats_frame(self) -> pd.DataFrame:
+        """One row a beat: sample, time_s, label, group, confidence."""
+        import pandas as pd
+
+        place = {"sample": self.peaks, "time_s": self.peaks / self.info.fs}
+        return pd.DataFrame(
+            {**place, "label": self.labels, "group": self.groups, "confidence": self.confidence}
+        )
+
+    def episodes_frame(self) -> pd.DataFrame:
+        """One row an episode: kind, start_s, end_s, beats, rate_bpm."""
+        return _frame(self.episodes, Episode).rename(columns={"start": "start_s", "end": "end_s"})
+
+    def hours_frame(self) -> pd.DataFrame:
+        """The hourly table, with the fields of `Hour` as columns."""
+        return _frame(self.summary.hours, Hour)
+
+
+def _frame(rows: Sequence[Any], kind: type) -> pd.DataFrame:
+    import pandas as pd
+
+    types: dict[object, Any] = {str: str, int: "int64"}
+    return pd.DataFrame(
+        {
+            column.name: pd.Series(
+                [getattr(row, column.name) for row in rows], dtype=types.get(column.type, float)
+            )
+            for column in fields(kind)
+        }
+    )

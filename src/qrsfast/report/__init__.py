@@ -1,0 +1,36 @@
+"""The Holter report: one HTML file that needs nothing else."""
+
+import os
+
+from ..holter import Result
+from ..holter.inputs import Input, open_input
+from ..io.atomic import atomic_write, check_output
+from ..io.channels import Selection
+from .page import render
+
+__all__ = ["write_report"]
+
+
+def write_report(
+    result: Result,
+    source: Input,
+    path: str | os.PathLike[str],
+    *,
+    fs: float | None = None,
+    channels: Selection = None,
+) -> None:
+    """Write the report of a result, with strips from `source`.
+
+    `source`, `fs` and `channels` are those that `analyze` was given; an array needs no `fs`.
+    """
+    info = result.info
+    with open_input(source, fs if isinstance(source, str | os.PathLike) else info.fs, channels) as opened:
+        if (opened.length, opened.fs, opened.leads) != (info.length, info.fs, info.leads):
+            raise ValueError(
+                f"the result is of {info.length:,} samples of {info.leads} at {info.fs:g} Hz, not of "
+                f"{opened}: pass the source, fs and channels that were analysed"
+            )
+        check_output(path, opened.files)
+        page = render(result, opened)
+    with atomic_write(path) as file:
+        file.write(page)
