@@ -23,4 +23,4 @@ def header(command: str) -> str:
 def array(name: str, weights: Array) -> str:
     numbers = (f"{np.format_float_positional(w)}f" if w else "0" for w in weights)
     body = textwrap.fill(", ".join(numbers), 160, break_on_hyphens=False)
-    return f"\nstatic const float {name}[{len(weights)}] = {{\n{body}\n}};\n"
+    return f"\nstatic const _Alignas(64) float {name}[{len(weights)}] = {{\n{body}\n}};\n"

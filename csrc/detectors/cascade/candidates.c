@@ -6,12 +6,12 @@
 /* In amplitude, 2% of the level. */
 #define CANDIDATE_FLOOR 0.14f
 #define LARGEST_RELATIVE 2.5f
-/* Level over mean envelope is about 1.4 in noise, and above 2 in clean ECG. */
-#define ECG_CONTRAST 1.8f
-/* Below this contrast a beat need not make a peak, so candidates are added wherever they lie far apart. */
-#define NOISY_CONTRAST 1.9f
+/* Level over mean envelope is about 1.4 in noise, and above 2 in clean ECG. In a noisy block a beat need
+ * not make a peak, so candidates are added wherever they lie far apart. */
+#define NOISY_CONTRAST 1.8f
 #define WIDEST_SPACING 4 /* frames */
 #define FILLER_FLOOR 0.45f
+#define HOPE_BLOCKS 128
 #define MEMORY_DECAY 0.99f
 /* A lead with less than this share of a whole lead's weight is left out. */
 #define NEGLIGIBLE_WEIGHT 0.03f
@@ -58,12 +58,14 @@ static void level_block(lead_state *lead, int64_t block, float bandwidth)
     const float mean = (before->live * before->mean + 2 * b->live * b->mean + after->live * after->mean) * per_live;
     const float contrast = b->level / mean, excess = clamp(contrast - 1, 0.05f, 3);
     b->weight = excess * excess * excess * b->live * b->live;
-    lead->remembered_level = QF_MAX(MEMORY_DECAY * lead->remembered_level, contrast > ECG_CONTRAST ? b->level : 0);
+    b->noisy = contrast < NOISY_CONTRAST;
+    lead->hope = b->noisy ? QF_MAX(lead->hope - 1, 0) : HOPE_BLOCKS;
+    b->barren = lead->hope == 0;
+    lead->remembered_level = QF_MAX(MEMORY_DECAY * lead->remembered_level, b->noisy ? 0 : b->level);
 
     s[7] = before->mean, s[8] = b->mean, s[9] = after->mean, s[10] = far_mean / far_live;
     s[11] = (before->live * before->sharp_peak + 2 * b->live * b->sharp_peak + after->live * after->sharp_peak) * per_live;
     s[12] = (before->live * before->sharp_mean + 2 * b->live * b->sharp_mean + after->live * after->sharp_mean) * per_live;
-    b->noisy = contrast < NOISY_CONTRAST;
     s[13] = lead->remembered_level;
     const float gain = 1 / b->level;
     for (int i = 0; i < SUMMARY; i++) s[i] = QF_MIN(s[i] * gain, LARGEST_RELATIVE);
@@ -101,10 +103,11 @@ static void add_scaled(float *restrict sum, const float *restrict x, float gain,
 }
 
 /* place runs from 0 to 1 across the frame. */
-static void add_candidate(cascade *d, int64_t frame, float place)
+static void add_candidate(cascade *d, int64_t frame, float place, const lead_block *block)
 {
     candidate *c = candidate_at(d, d->found++);
     c->frame = d->last_frame = frame;
+    c->noisy = block->noisy, c->barren = block->barren;
     c->at = PHASES * frame - 2 + (int)(3.999f * place);
 }
 
@@ -138,10 +141,10 @@ static void find_candidates(cascade *d, int64_t block, const view_set *views)
         const int64_t frame = start + (i < count ? found[i] : BLOCK_FRAMES);
         if (best->noisy)
             for (int64_t f = QF_MAX(d->last_frame + WIDEST_SPACING - 1, start); f < frame - 1; f += WIDEST_SPACING - 1)
-                if (x[f - start] > FILLER_FLOOR * level) add_candidate(d, f, 0.5f);
+                if (x[f - start] > FILLER_FLOOR * level) add_candidate(d, f, 0.5f, best);
         if (i == count) break;
         const float *p = x + found[i], rise = p[0] - p[-1], fall = p[0] - p[1];
-        add_candidate(d, frame, rise / (rise + fall));
+        add_candidate(d, frame, rise / (rise + fall), best);
     }
 }
 

@@ -38,12 +38,12 @@ typedef struct {
     float peak, mean, sharp_peak, sharp_mean;
     float live; /* the share of frames outside gaps */
     float level, weight;
-    bool noisy;
+    bool noisy, barren; /* barren: noisy, and so has all been for minutes */
     float summary[SUMMARY]; /* the block's surroundings, as network input */
 } lead_block;
 
 typedef struct {
-    float shapes[TEMPLATES][TEMPLATE_LENGTH], usage[TEMPLATES];
+    float shapes[TEMPLATES][TEMPLATE_LENGTH], usage[TEMPLATES]; /* usage: in beats, fading */
     float consistency; /* how well recent beats matched */
 } template_set;
 
@@ -52,6 +52,7 @@ typedef struct {
     float phase_tail[PHASES][3], power_tail[2][2];
     lead_block blocks[BLOCK_RING];
     float remembered_level, beat_height;
+    int hope; /* blocks until the lead is barren */
     template_set templates;
     qf_marker marker;
 } lead_state;
@@ -65,7 +66,8 @@ typedef struct {
     int64_t frame;
     int64_t at;                /* the centre, as an index into the wave */
     float logit[PASSES + 1];   /* after the shape stage, and after each context pass */
-    int slot;                  /* of its hidden states, if it is in doubt */
+    bool noisy, barren;        /* its block, in the best lead */
+    int16_t slot;              /* of its hidden states, if it is in doubt */
 } candidate;
 
 typedef struct {
@@ -117,7 +119,7 @@ void qf_cascade_rhythm_scout(cascade *d, int pass, int64_t horizon);
 void qf_cascade_rhythm(const cascade *d, int pass, int64_t index, float *features);
 /* Returns the shift that aligns the candidate with the lead's usual beat, or 0 if they differ. */
 int qf_cascade_similarity(const cascade *d, int64_t index, int lead, float *features);
-void qf_cascade_learn_shape(cascade *d, const candidate *c);
+void qf_cascade_learn_shape(cascade *d, const candidate *c, float weight);
 
 /* In frames. With the levels and the selection, these make up the delay. */
 static inline int look_ahead(int pass) { return pass ? 52 : 64; }

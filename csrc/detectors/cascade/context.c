@@ -4,10 +4,12 @@
 
 #include "cascade.h"
 
-/* Shapes are learned from candidates above this log-odds; in a run of obvious beats, from one in a few. */
+/* Shapes are learned from candidates above this log-odds. Of the obvious ones only one in a few is, which
+ * then stands for the others; so the templates remember equally long in noise. */
 #define LEARN_LOGIT 2.0f
 #define LEARN_EVERY 7
-#define LEARN_FIRST 8
+#define LEARN_FIRST 14
+#define DOUBTFUL_WEIGHT 0.5f
 
 static void judge(cascade *d, int pass)
 {
@@ -35,13 +37,20 @@ static void describe(cascade *d, int pass, int64_t index)
     for (int v = views->count - 1; s == CONTEXT && v >= 0; v--) {
         const int shift = qf_cascade_similarity(d, index, views->lead[v], x + v * width + REVIEW_INPUTS);
         /* In noise the template knows the beat's place better than the envelope does. */
-        if (v == 0 && block_at(d->lead + views->lead[0], block_of(c))->noisy) c->at += shift;
+        if (v == 0 && c->noisy) c->at += shift;
     }
     qf_cascade_rhythm(d, pass, index, x + HIDDEN);
     for (int v = 0; v < views->count; v++) {
         memcpy(x + v * width, hidden_of(d, c) + v * HIDDEN, HIDDEN * sizeof(float));
         if (v) memcpy(x + v * width + HIDDEN, x + HIDDEN, RHYTHM_INPUTS * sizeof(float));
     }
+}
+
+static void learn(cascade *d, const candidate *c, bool doubtful)
+{
+    if (doubtful) qf_cascade_learn_shape(d, c, DOUBTFUL_WEIGHT);
+    else if (++d->sure_beats <= LEARN_FIRST) qf_cascade_learn_shape(d, c, 1);
+    else if (d->sure_beats % LEARN_EVERY == 0) qf_cascade_learn_shape(d, c, LEARN_EVERY);
 }
 
 void qf_cascade_context(cascade *d, int pass)
@@ -55,9 +64,7 @@ void qf_cascade_context(cascade *d, int pass)
         c->logit[pass + 1] = c->logit[pass];
         const bool doubtful = c->slot >= 0;
         if (doubtful) describe(d, pass, p->next);
-        if (pass == 0 && c->logit[0] > LEARN_LOGIT &&
-            (doubtful || ++d->sure_beats <= LEARN_FIRST || d->sure_beats % LEARN_EVERY == 0))
-            qf_cascade_learn_shape(d, c);
+        if (pass == 0 && c->logit[0] > LEARN_LOGIT) learn(d, c, doubtful);
         if (batch_full(d->batch)) judge(d, pass);
     }
     if (d->batch->count) judge(d, pass);

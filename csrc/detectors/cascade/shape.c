@@ -6,6 +6,8 @@
 
 #define LARGEST_ENVELOPE 2.5f
 #define LARGEST_SLOPE 3.0f
+/* Where no ECG has been seen lately candidates are dismissed sooner, so that hours of noise stay cheap. */
+#define HOPELESS_WITHOUT_ECG (-3.5f)
 #define WAVE_BEFORE 24 /* samples; the longer side after the centre takes in the T wave */
 
 static inline float *relative(float *restrict out, const float *restrict x, int n, float gain)
@@ -40,10 +42,12 @@ static void judge(cascade *d, stage s)
     qf_cascade_infer(d->stream->kernels, s, b);
     for (int i = 0, row = 0; i < b->count; row += b->items[i++].views) {
         candidate *c = candidate_at(d, b->items[i].index);
-        c->logit[0] = b->items[i].logit;
+        const bool hopeless = c->barren & (b->items[i].logit < HOPELESS_WITHOUT_ECG);
+        c->logit[0] = hopeless ? qf_cascade_networks[s].sure[0] : b->items[i].logit;
         c->slot = -1;
         if (s == SCREEN || !in_doubt(SHAPE, c->logit[0])) continue;
-        c->slot = d->next_slot = (d->next_slot + 1) % CANDIDATE_RING;
+        d->next_slot = (d->next_slot + 1) % CANDIDATE_RING;
+        c->slot = (int16_t)d->next_slot;
         memcpy(hidden_of(d, c), b->second + row * HIDDEN, (size_t)b->items[i].views * HIDDEN * sizeof(float));
     }
     b->count = b->rows = 0;

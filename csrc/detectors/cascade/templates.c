@@ -6,10 +6,12 @@
 #define SPAN (TEMPLATE_LENGTH + LAGS)
 #define SAME_SHAPE 0.75f /* correlation */
 #define ALIGNABLE 0.6f
-#define USAGE_DECAY 0.985f
-#define SLOWEST_GAIN 0.08f
-#define CONSISTENCY_GAIN 0.1f
-#define ESTABLISHED_USAGE 2.5f
+#define MEMORY_BEATS 200.0f
+#define SHAPE_MEMORY_BEATS 40.0f
+#define CONSISTENCY_BEATS 30.0f
+#define ESTABLISHED_USAGE 1.6f
+#define ESTABLISHED_SHARE 0.04f
+#define MATURE_USAGE 16.0f
 #define NEIGHBOUR_LOGIT 1.0f
 #define NEIGHBOUR_FRAMES_BACK 96
 #define SAME_COMPLEX_FRAMES 3
@@ -55,7 +57,14 @@ static void compare(const qf_kernels *k, const float *shapes, const float x[SPAN
     }
 }
 
-void qf_cascade_learn_shape(cascade *d, const candidate *c)
+static float total_usage(const template_set *set)
+{
+    float total = 0;
+    for (int t = 0; t < TEMPLATES; t++) total += set->usage[t];
+    return total;
+}
+
+void qf_cascade_learn_shape(cascade *d, const candidate *c, float weight)
 {
     const view_set *views = views_of(d, c);
     for (int v = 0; v < views->count; v++) {
@@ -67,15 +76,15 @@ void qf_cascade_learn_shape(cascade *d, const candidate *c)
         int same = -1, rarest = 0;
         float best = 0;
         for (int t = 0; t < TEMPLATES; t++) {
-            set->usage[t] = set->usage[t] > 1e-3f ? USAGE_DECAY * set->usage[t] : 0;
+            set->usage[t] = set->usage[t] > 1e-3f ? (1 - weight / MEMORY_BEATS) * set->usage[t] : 0;
             best = QF_MAX(best, matches[t].correlation);
             if (matches[t].correlation > SAME_SHAPE && (same < 0 || set->usage[t] > set->usage[same])) same = t;
             if (set->usage[t] < set->usage[rarest]) rarest = t;
         }
-        set->consistency += CONSISTENCY_GAIN * (best - set->consistency);
+        set->consistency += weight / QF_MIN(total_usage(set) + weight, CONSISTENCY_BEATS) * (best - set->consistency);
         const int t = same < 0 ? rarest : same, lag = same < 0 ? LAGS / 2 : matches[t].lag;
-        set->usage[t] = same < 0 ? 1 : set->usage[t] + 1;
-        const float gain = QF_MAX(1 / set->usage[t], SLOWEST_GAIN);
+        set->usage[t] = same < 0 ? weight : set->usage[t] + weight;
+        const float gain = weight / QF_MIN(set->usage[t], SHAPE_MEMORY_BEATS);
         for (int i = 0; i < TEMPLATE_LENGTH; i++) set->shapes[t][i] = (1 - gain) * set->shapes[t][i] + gain * x[lag + i];
     }
 }
@@ -89,7 +98,7 @@ static float *put(float *x, match m)
 static float *put_template(float *x, const template_set *set, const match *matches, int t)
 {
     x = put(x, t < 0 ? (match){0} : matches[t]);
-    *x = t < 0 ? 0 : 0.2f * sqrtf(set->usage[t]);
+    *x = t < 0 ? 0 : sqrtf(set->usage[t] / (total_usage(set) + 2));
     return x + 1;
 }
 
@@ -122,7 +131,7 @@ int qf_cascade_similarity(const cascade *d, int64_t index, int lead, float *out)
         if (matches[t].correlation > matches[best].correlation) best = t;
     }
     for (int t = 0; t < TEMPLATES; t++)
-        if (t != dominant && set->usage[t] > ESTABLISHED_USAGE &&
+        if (t != dominant && set->usage[t] > QF_MAX(ESTABLISHED_USAGE, ESTABLISHED_SHARE * total_usage(set)) &&
             (established < 0 || matches[t].correlation > matches[established].correlation))
             established = t;
     out = put_template(out, set, matches, dominant);
@@ -136,11 +145,11 @@ int qf_cascade_similarity(const cascade *d, int64_t index, int lead, float *out)
     neighbours(d, index, lead, -1, 3, shapes[0]);
     neighbours(d, index, lead, 1, 2, shapes[3]);
     compare(d->stream->kernels, shapes[0], x, matches);
-    best = 0;
+    float closest = 0;
     for (int t = 0; t < TEMPLATES; t++) {
         out = put(out, matches[t]);
-        if (matches[t].correlation > matches[best].correlation) best = t;
+        closest = QF_MAX(closest, matches[t].correlation);
     }
-    put(out, matches[best]);
+    out[0] = closest, out[1] = QF_MIN(total_usage(set) / MATURE_USAGE, 1);
     return shift;
 }
