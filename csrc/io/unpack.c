@@ -42,7 +42,7 @@ static void gather(const uint8_t *bytes, const qf_packing *packing, size_t done,
     int name(const uint8_t *bytes, size_t size, const qf_packing *packing, real *out, size_t count) { \
         if (!fits(size, packing, count)) return -1;                                                   \
         const double alignment = packing->format == 212 ? 16 : 1;                                     \
-        const real baseline = (real)(packing->baseline * alignment + SIGN);                           \
+        const real baseline = (real)(packing->baseline * alignment + (int)SIGN);                      \
         const real gain = (real)(packing->gain * alignment);                                          \
         uint16_t digital[CHUNK];                                                                      \
         for (size_t done = 0; done < count; done += CHUNK) {                                          \

@@ -5,7 +5,8 @@
 
 #include "../io/unpack.h"
 
-enum { ROUNDS = 4000, UNTOUCHED = 12345678 };
+enum { ROUNDS = 4000 };
+static const double UNTOUCHED = 12345678;
 
 static size_t below(uint64_t *state, size_t limit) {
     *state = *state * 6364136223846793005u + 1442695040888963407u;
