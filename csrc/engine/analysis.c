@@ -6,16 +6,17 @@ bool qf_analysis_init(qf_analysis *a, int hop)
 {
     a->hop = hop;
     a->batch = QF_MIN(QF_ANALYSIS_FRAMES, QF_ROUND_UP(QF_BLOCK / hop, 16));
-    a->stride = a->batch + 8;
+    a->stride = a->batch + 16;
     a->taps = calloc((size_t)(8 * hop), sizeof(float));
-    a->rows = calloc((size_t)(QF_ROUND_UP(hop, 4) * a->stride), sizeof(float));
-    return a->taps && a->rows;
+    a->memory = calloc((size_t)(QF_ROUND_UP(hop, 4) * a->stride + 16), sizeof(float));
+    if (a->memory) a->rows = a->memory + (0 - (uintptr_t)a->memory) % 64 / sizeof(float);
+    return a->taps && a->memory;
 }
 
 void qf_analysis_free(qf_analysis *a)
 {
     free(a->taps);
-    free(a->rows);
+    free(a->memory);
 }
 
 int qf_analysis_ready(const qf_analysis *a, const qf_stream *stream, int64_t frame)

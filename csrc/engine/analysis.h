@@ -11,7 +11,7 @@
 typedef struct {
     int hop, batch, stride;
     float *taps; /* [2 * hop][4], for the owner to fill */
-    float *rows;
+    float *rows, *memory; /* rows starts a cache line within memory */
 } qf_analysis;
 
 /* A hop of 16 samples at 360 Hz, and as near the same time as possible at other rates. */

@@ -8,7 +8,7 @@
 #include "lead.h"
 
 /* The most samples by which a stream's end advances between two calls of process. */
-#define QF_BLOCK 4096
+#define QF_BLOCK 8192
 
 typedef struct {
     double fs;

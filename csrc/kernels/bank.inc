@@ -30,43 +30,52 @@ static void bank(const float *rows, int stride, int hop, int frames, const float
 
 #else
 
+#define POLYPHASE_LOOP(vector, LANES)                                                  \
+    for (; columns - c > LANES - 8; c += LANES)                                        \
+        for (ptrdiff_t k = 0; k < hop; k += 4) {                                       \
+            vector v[4];                                                               \
+            vector##_load_columns(x + c * hop + k, hop, v);                            \
+            for (int j = 0; j < 4; j++) vector##_store(rows + (k + j) * stride + c, v[j]); \
+        }
+
 static void polyphase(const float *x, int hop, int columns, float *rows, int stride)
 {
-    for (ptrdiff_t c = 0; c < columns; c += 8)
-        for (ptrdiff_t k = 0; k < hop; k += 4) {
-            vf v[4];
-            vf_load_columns(x + c * hop + k, hop, v);
-            for (int j = 0; j < 4; j++) vf_store(rows + (k + j) * stride + c, v[j]);
-        }
+    ptrdiff_t c = 0;
+#if QF_WIDE == 16
+    POLYPHASE_LOOP(vw, 16)
+#endif
+    POLYPHASE_LOOP(vf, 8)
 }
 
 /* Lanes are consecutive frames, so there is no horizontal sum, and folding halves the products. */
+#define BANK_LOOP(V)                                                                                       \
+    for (; frames - f > QF_WIDE * V - 16; f += QF_WIDE * V) {                                              \
+        vw total[4][V];                                                                                    \
+        for (int b = 0; b < 4; b++)                                                                        \
+            for (int v = 0; v < V; v++) total[b][v] = vw_set(0);                                           \
+        const float *tap = taps;                                                                           \
+        for (int column = 0; column < 2; column++) {                                                       \
+            ptrdiff_t early = f + column, late = (ptrdiff_t)(hop - 1) * stride + f + 3 - column;           \
+            for (int k = 0; k < hop; k++, early += stride, late -= stride, tap += 4)                       \
+                for (int v = 0; v < V; v++) {                                                              \
+                    const vw x = vw_load(rows + early + QF_WIDE * v), y = vw_load(rows + late + QF_WIDE * v); \
+                    const vw folded[2] = {vw_add(x, y), vw_sub(x, y)};                                     \
+                    for (int b = 0; b < 4; b++) total[b][v] = vw_fma(vw_set(tap[b]), folded[b % 2], total[b][v]); \
+                }                                                                                          \
+        }                                                                                                  \
+        for (int b = 0; b < 4; b++)                                                                        \
+            for (int v = 0; v < V; v++) vw_store(out[b] + f + QF_WIDE * v, total[b][v]);                   \
+    }
+
 static void bank(const float *rows, int stride, int hop, int frames, const float *taps, float *const out[4])
 {
-    for (int f = 0; f < frames; f += 16) {
-        vf a0 = vf_set(0), a1 = a0, a2 = a0, a3 = a0, b0 = a0, b1 = a0, b2 = a0, b3 = a0;
-        const float *tap = taps;
-        for (int column = 0; column < 2; column++) {
-            ptrdiff_t early = f + column, late = (ptrdiff_t)(hop - 1) * stride + f + 3 - column;
-            for (int k = 0; k < hop; k++, early += stride, late -= stride, tap += 4) {
-                const vf xa = vf_load(rows + early), ya = vf_load(rows + late);
-                const vf xb = vf_load(rows + early + 8), yb = vf_load(rows + late + 8);
-                const vf sum_a = vf_add(xa, ya), sum_b = vf_add(xb, yb), dif_a = vf_sub(xa, ya), dif_b = vf_sub(xb, yb);
-                vf h = vf_set(tap[0]);
-                a0 = vf_fma(h, sum_a, a0), b0 = vf_fma(h, sum_b, b0);
-                h = vf_set(tap[1]);
-                a1 = vf_fma(h, dif_a, a1), b1 = vf_fma(h, dif_b, b1);
-                h = vf_set(tap[2]);
-                a2 = vf_fma(h, sum_a, a2), b2 = vf_fma(h, sum_b, b2);
-                h = vf_set(tap[3]);
-                a3 = vf_fma(h, dif_a, a3), b3 = vf_fma(h, dif_b, b3);
-            }
-        }
-        vf_store(out[0] + f, a0), vf_store(out[0] + f + 8, b0);
-        vf_store(out[1] + f, a1), vf_store(out[1] + f + 8, b1);
-        vf_store(out[2] + f, a2), vf_store(out[2] + f + 8, b2);
-        vf_store(out[3] + f, a3), vf_store(out[3] + f + 8, b3);
-    }
+    ptrdiff_t f = 0;
+    BANK_LOOP(2)
+#if QF_WIDE == 16
+    BANK_LOOP(1)
+#endif
 }
 
+#undef POLYPHASE_LOOP
+#undef BANK_LOOP
 #endif

@@ -7,6 +7,8 @@
 #include <cpuid.h>
 #endif
 
+enum { YMM = 0x06, ZMM = 0xE6 };
+
 static void cpuid(unsigned leaf, unsigned r[4])
 {
 #ifdef _MSC_VER
@@ -16,14 +18,15 @@ static void cpuid(unsigned leaf, unsigned r[4])
 #endif
 }
 
-static bool system_saves_ymm(void)
+/* Whether the operating system keeps these registers across a switch of threads. */
+static bool system_saves(unsigned registers)
 {
 #ifdef _MSC_VER
-    return (_xgetbv(0) & 6) == 6;
+    return (_xgetbv(0) & registers) == registers;
 #else
     unsigned low, high;
     __asm__ volatile("xgetbv" : "=a"(low), "=d"(high) : "c"(0));
-    return (low & 6) == 6;
+    return (low & registers) == registers;
 #endif
 }
 
@@ -34,9 +37,18 @@ static bool has_avx2(void)
     cpuid(0, r);
     if (r[0] < 7) return false;
     cpuid(1, r);
-    if ((r[2] & fma_popcnt_osxsave_avx) != fma_popcnt_osxsave_avx || !system_saves_ymm()) return false;
+    if ((r[2] & fma_popcnt_osxsave_avx) != fma_popcnt_osxsave_avx || !system_saves(YMM)) return false;
     cpuid(7, r);
     return (r[1] & avx2) != 0;
+}
+
+static bool has_avx512(void)
+{
+    const unsigned foundation_vl = 1u << 16 | 1u << 31;
+    unsigned r[4];
+    if (!has_avx2() || !system_saves(ZMM)) return false;
+    cpuid(7, r);
+    return (r[1] & foundation_vl) == foundation_vl;
 }
 #endif
 
@@ -45,6 +57,7 @@ const qf_kernels *qf_kernels_available(int index)
     if (index == 0) return &qf_kernels_scalar;
 #if defined(QF_HAS_AVX2)
     if (index == 1 && has_avx2()) return &qf_kernels_avx2;
+    if (index == 2 && has_avx512()) return &qf_kernels_avx512;
 #elif defined(QF_HAS_NEON)
     if (index == 1) return &qf_kernels_neon;
 #endif

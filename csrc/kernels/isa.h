@@ -10,6 +10,6 @@
 #define QF_HAS_AVX2
 #endif
 
-extern const qf_kernels qf_kernels_scalar, qf_kernels_avx2, qf_kernels_neon;
+extern const qf_kernels qf_kernels_scalar, qf_kernels_avx2, qf_kernels_avx512, qf_kernels_neon;
 
 #endif

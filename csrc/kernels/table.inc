@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "bits.h"
+#include "vector_wide.h"
 
 #include "bank.inc"
 #include "chain.inc"

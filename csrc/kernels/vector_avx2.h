@@ -16,6 +16,9 @@ static inline vf vf_abs(vf a) { return _mm256_andnot_ps(_mm256_set1_ps(-0.0f), a
 /* a * b + c */
 static inline vf vf_fma(vf a, vf b, vf c) { return _mm256_fmadd_ps(a, b, c); }
 
+/* A hint only: the address need not be valid. */
+static inline void prefetch(uintptr_t address) { _mm_prefetch((const char *)address, _MM_HINT_T0); }
+
 /* Comparisons give one bit a lane; NaN compares false. */
 static inline unsigned vf_less(vf a, vf b) { return (unsigned)_mm256_movemask_ps(_mm256_cmp_ps(a, b, _CMP_LT_OQ)); }
 static inline unsigned vf_equal(vf a, vf b) { return (unsigned)_mm256_movemask_ps(_mm256_cmp_ps(a, b, _CMP_EQ_OQ)); }

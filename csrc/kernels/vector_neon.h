@@ -22,6 +22,8 @@ static inline vf vf_load(const float *p) { return (vf){vld1q_f32(p), vld1q_f32(p
 static inline void vf_store(float *p, vf a) { vst1q_f32(p, a.low), vst1q_f32(p + 4, a.high); }
 static inline vf vf_fma(vf a, vf b, vf c) { return (vf){vfmaq_f32(c.low, a.low, b.low), vfmaq_f32(c.high, a.high, b.high)}; }
 
+static inline void prefetch(uintptr_t address) { (void)address; }
+
 static inline unsigned lane_bits(uint32x4_t low, uint32x4_t high)
 {
     static const uint32_t bit[8] = {1, 2, 4, 8, 16, 32, 64, 128};

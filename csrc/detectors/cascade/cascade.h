@@ -12,6 +12,8 @@
 #ifndef QF_CASCADE_H
 #define QF_CASCADE_H
 
+#include <string.h>
+
 #include "engine/mark.h"
 #include "engine/wave.h"
 #include "network.h"
@@ -139,17 +141,17 @@ static inline float clamp(float x, float low, float high)
     return x < high ? x : high;
 }
 
-/* The value with the given number of others below it, without branches. */
+/* Of n <= INTERVALS values that are not negative, the one with the given number of others below it. */
 static inline float ranked(const float *x, int n, int rank)
 {
-    float result = 0;
-    for (int i = 0; i < n; i++) {
-        int below = 0;
-        for (int j = 0; j < n; j++) below += x[j] < x[i];
-        const float eligible = x[i] * (float)(below <= rank);
-        result = QF_MAX(result, eligible);
-    }
-    return result;
+    int32_t below[INTERVALS] = {0}, bits[INTERVALS], result = 0;
+    memcpy(bits, x, (size_t)n * sizeof *x); /* in the same order as the values, and easier to vectorise */
+    for (int i = 0; i < n; i++)
+        for (int j = 0; j < n; j++) below[j] += bits[i] < bits[j];
+    for (int j = 0; j < n; j++) result = QF_MAX(result, bits[j] & -(below[j] <= rank));
+    float value;
+    memcpy(&value, &result, sizeof value);
+    return value;
 }
 
 #endif
