@@ -75,7 +75,8 @@ def _variant(rng: Random, record: Record) -> tuple[Example, Array]:
 
 def _drawn(rng: Random) -> tuple[Example, Array]:
     """The synthetic ECG in other leads. It has the long runs and steady bigeminy that records lack."""
-    kinds = ["ventricular_run", "supraventricular_run", "bigeminy", "trigeminy", "bradycardia", "pause", "af"]
+    kinds = ["ventricular_run", "supraventricular_run", "bigeminy", "trigeminy"]
+    kinds += ["bradycardia", "bradycardia", "tachycardia", "pause", "af"]
     events = [
         (str(kind), start, start + hearts.log_uniform(rng, 1, 8 if kind == "pause" else 40))
         for start, kind in zip(range(20, 400, 60), rng.choice(kinds, 7), strict=False)

@@ -30,8 +30,10 @@ _T = [(0.27, 0.048, (0.3, 0.2, -0.1))]
 _WIDE_QRS = [(0.0, 0.028, (-1.5, 0.9, 0.8)), (0.055, 0.022, (0.3, 0.35, -0.3))]
 _WIDE_T = [(0.29, 0.06, (0.5, -0.35, -0.25))]
 
-_EVENT_RR_S = {"bradycardia": 1.5, "tachycardia": 0.45, "ventricular_run": 0.4, "supraventricular_run": 0.38}
-_EVENT_KINDS = (*_EVENT_RR_S, "pause", "af", "bigeminy", "trigeminy", "unreadable")
+_EVENT_RR_S = {"bradycardia": 1.5, "ventricular_run": 0.4, "supraventricular_run": 0.38}
+# Sinus tachycardia builds up and wears off by at most this factor a beat.
+_TACHYCARDIA_RR_S, _SINUS_STEP = 0.45, 1.07
+_EVENT_KINDS = (*_EVENT_RR_S, "tachycardia", "pause", "af", "bigeminy", "trigeminy", "unreadable")
 _PREMATURITY = 0.62
 
 
@@ -113,12 +115,14 @@ def _rhythm(
 ) -> Iterator[tuple[float, str, float, bool]]:
     """Each beat's time, label and preceding interval, and whether the atria fibrillate."""
     time, label, rr_s, kind = 0.5 * sinus_rr_s, "N", sinus_rr_s, ""
-    normals = 0
+    normals, resting_rr_s = 0, sinus_rr_s
     while time < duration_s - 0.1:
         yield time, label, rr_s, kind == "af"
         normals = normals + 1 if label == "N" else 0
         kind, _, end = next((event for event in events if event[1] <= time < event[2]), ("", 0.0, 0.0))
         variation = 1 + 0.025 * np.sin(1.5 * time) + 0.06 * np.sin(time / 90) + rng.normal(0, 0.006)
+        goal_s = _TACHYCARDIA_RR_S if kind == "tachycardia" else resting_rr_s
+        sinus_rr_s = min(max(goal_s, sinus_rr_s / _SINUS_STEP), sinus_rr_s * _SINUS_STEP)
         rr_s = _EVENT_RR_S.get(kind, sinus_rr_s) * variation
         previous, label = label, "N"
         if kind.endswith("_run"):

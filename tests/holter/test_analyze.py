@@ -10,7 +10,7 @@ from tests.io.files import write_wfdb
     ("kind", "start", "end", "within_s"),
     [
         ("bradycardia", 100, 160, 2),
-        ("tachycardia", 100, 160, 2),
+        ("tachycardia", 100, 160, 5),
         ("pause", 100, 105, 1),
         ("af", 100, 200, 10),
         ("ventricular_run", 100, 104, 1.5),
@@ -39,7 +39,7 @@ def test_a_gap_is_unreadable_and_no_pause():
 def test_a_path_a_recording_and_an_array_agree(tmp_path):
     ecg = synthetic.generate(60, 360, leads=2, ectopy=0.1)
     path = write_wfdb(tmp_path, np.rint(200 * ecg.signal).astype(int))
-    recording = qrsfast.read(path)
+    recording, opened = qrsfast.read(path), qrsfast.io.open_source(path)
     for channels in (None, 1):
         first, *others = (
             qrsfast.analyze(source, fs, channels=channels)
@@ -47,6 +47,10 @@ def test_a_path_a_recording_and_an_array_agree(tmp_path):
         )
         assert (len(first.peaks), len(first.info.leads)) == (len(ecg.peaks), 1 if channels else 2)
         assert all(other.summary == first.summary for other in others)
+    with opened:
+        assert qrsfast.analyze(opened).summary == qrsfast.analyze(opened).summary == qrsfast.analyze(path).summary
+        with pytest.raises(TypeError, match="to open_source"):
+            qrsfast.analyze(opened, channels=1)
 
 
 @pytest.mark.parametrize("signal", [[], [1.0], np.zeros(9000), np.full(9000, np.nan)])

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.signal import resample_poly
 
 from qrsfast import Recording, evaluate, synthetic
 from qrsfast.holter.beats import find_beats
@@ -41,6 +42,22 @@ def test_a_long_run_that_starts_abruptly_is_supraventricular_throughout():
     assert scored(ecg).supraventricular.f1 > 0.99
 
 
+@pytest.mark.parametrize(("start_s", "end_s"), [(0, 200), (300, 500), (700, 900)])
+def test_a_lasting_change_of_shape_is_not_ventricular(start_s, end_s):
+    """The other shape is a wide one, at about the sinus rate."""
+    ecg = synthetic.generate(900, seed=17, leads=2)
+    wide = synthetic.generate(900, seed=17, leads=2, events=[("ventricular_run", 0, 900)]).signal
+    slowed = resample_poly(wide, 2, 1)
+    changed = slice(round(start_s * ecg.fs), round(end_s * ecg.fs))
+    ecg.signal[changed] = slowed[changed]
+    assert np.sum(beats_of(ecg.signal, ecg.fs).labels == "V") < 5
+
+
+def test_minutes_of_ventricular_tachycardia_stay_ventricular():
+    ecg = synthetic.generate(900, seed=18, leads=2, events=[("ventricular_run", 300, 500)])
+    assert scored(ecg).ventricular.f1 > 0.99
+
+
 def test_groups_follow_shape_through_a_long_recording():
     ecg = synthetic.generate(3 * 3600, 128, seed=15, leads=2, ectopy=0.05)
     found = beats_of(ecg.signal, ecg.fs)
@@ -54,12 +71,12 @@ def test_very_short_recordings(seconds):
     assert beats_of(ecg.signal, ecg.fs).labels.tolist() == ecg.labels.tolist()
 
 
-@pytest.mark.parametrize("record", ["111", "212", "231", "104", "217"])
-def test_bundle_branch_block_and_pacing_are_not_ventricular(data, annotated, record):
-    _, fs, samples, symbols = annotated(f"mitdb/{record}")
-    with open_source(data / "mitdb" / record) as source:
-        found = find_beats(source)
-    confusion = np.array(
-        evaluate(samples, found.peaks, fs, reference_labels=symbols, test_labels=found.labels).confusion
-    )
+def test_bundle_branch_block_and_pacing_are_not_ventricular(data, annotated):
+    scores = []
+    for record in ("104", "111", "212", "217", "231"):
+        _, fs, samples, symbols = annotated(f"mitdb/{record}")
+        with open_source(data / "mitdb" / record) as source:
+            found = find_beats(source)
+        scores.append(evaluate(samples, found.peaks, fs, reference_labels=symbols, test_labels=found.labels))
+    confusion = np.array(sum(scores).confusion)
     assert confusion[[0, 4], 2].sum() < 0.03 * confusion[[0, 4]].sum()

@@ -22,7 +22,8 @@ def analyze(
     Parameters
     ----------
     source
-        A path, which is read in blocks, a `Recording`, or an array of shape (n,) or (n, leads).
+        A path or an open `io.Source`, which are read in blocks, a `Recording`, or an array of shape (n,) or
+        (n, leads).
     fs
         The sampling rate in hertz. An array needs it; otherwise it overrides the stated one.
     channels

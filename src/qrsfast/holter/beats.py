@@ -11,6 +11,7 @@ from .._arguments import as_rate
 from ..io import Source
 from ..io.source import Block
 from . import labels, shapes
+from .changes import first_change
 from .fibrillation import fibrillation
 from .paroxysms import paroxysms
 from .quality import Quality, assess
@@ -75,14 +76,22 @@ def readable_beats(source: Source) -> tuple[NDArray[np.int64], Floats, Quality]:
 
 
 def parts(source: Source, peaks: NDArray[np.int64], confidence: Floats) -> Iterator[Part]:
-    count = max(round(len(peaks) / PART_BEATS), 1)
-    for indices in np.array_split(np.arange(len(peaks)), count) if len(peaks) else ():
-        own = slice(indices[0], indices[-1] + 1)
-        time = timing(peaks, source.fs, own)
-        every_lead = shapes.cut(source, peaks[own])
-        shape = shapes.describe(every_lead, time.prematurity, time.rr_s)
+    start, every_lead = 0, np.empty(0, np.float32)
+    while left := len(peaks) - start:
+        count = left // max(round(left / PART_BEATS), 1)
+        if count > len(every_lead):  # what a part leaves over opens the next one
+            more = shapes.cut(source, peaks[start + len(every_lead) : start + count])
+            every_lead = np.concatenate([every_lead, more]) if len(every_lead) else more
+        while True:
+            own = slice(start, start + count)
+            time = timing(peaks, source.fs, own)
+            shape = shapes.describe(every_lead[:count], time.prematurity, time.rr_s)
+            if (change := first_change(shape.familiar, time.rr_s)) == count:
+                break
+            count = change
         likeness = shape.beats[..., Measure.P_MATCH] @ shape.lead_weights / shape.lead_weights.sum()
-        yield Part(labels.features(shape, time, confidence[own]), shape.groups, likeness, every_lead)
+        yield Part(labels.features(shape, time, confidence[own]), shape.groups, likeness, every_lead[:count])
+        start, every_lead = start + count, every_lead[count:]
 
 
 def find_beats(source: Source, layers: tuple[Floats, ...] | None = None) -> Beats:

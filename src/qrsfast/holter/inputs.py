@@ -1,7 +1,8 @@
-"""A path, a Recording or an array as one kind of source, and what a result keeps of it."""
+"""A path, a Source, a Recording or an array as one kind of source, and what a result keeps of it."""
 
 import datetime as dt
 import os
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
@@ -14,7 +15,7 @@ from ..io.channels import Channel, Selection, choose, printable
 
 __all__: list[str] = []
 
-Input = str | os.PathLike[str] | Recording | ArrayLike
+Input = str | os.PathLike[str] | Source | Recording | ArrayLike
 
 
 @dataclass(frozen=True)
@@ -47,13 +48,20 @@ class Info:
 
 
 def name_of(source: Input) -> str:
+    if isinstance(source, Source) and source.files:
+        source = source.files[0]
     if not isinstance(source, str | os.PathLike):
         return "recording"
     path = Path(source)  # a WFDB record may be named without an extension, and have a dot in its name
     return printable(path.stem if path.is_file() else path.name) or "recording"
 
 
-def open_input(source: Input, fs: float | None, channels: Selection) -> Source:
+def open_input(source: Input, fs: float | None, channels: Selection) -> AbstractContextManager[Source]:
+    """A source that the caller has opened stays open."""
+    if isinstance(source, Source):
+        if fs not in (None, source.fs) or channels is not None:
+            raise TypeError("an open source has its rate and channels: pass fs and channels to open_source")
+        return nullcontext(source)
     if isinstance(source, str | os.PathLike):
         return open_source(source, fs, channels)
     if isinstance(source, Recording):

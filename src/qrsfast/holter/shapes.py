@@ -41,6 +41,7 @@ class Morphology:
     group_measures: Floats
     dominant: int
     lead_weights: Floats
+    familiar: NDArray[np.bool_]  # whether each beat is of the dominant family
 
 
 def cut(source: Source, peaks: NDArray[np.int64]) -> Floats:
@@ -102,9 +103,8 @@ def describe(every_lead: Floats, prematurity: Floats, rr_s: Floats) -> Morpholog
     members = family[groups] & (prematurity > 2 * _FAMILY_PREMATURITY)
     steps = np.arange(len(shapes), dtype=np.int32) // _REFERENCE_BEATS
     references = _local_means(shapes, members, group_shapes[dominant])
-    return Morphology(
-        _core.measure_shapes(shapes, references, steps), groups, sizes, group_measures, dominant, weights
-    )
+    beats = _core.measure_shapes(shapes, references, steps)
+    return Morphology(beats, groups, sizes, group_measures, dominant, weights, family[groups])
 
 
 def _dominant(sizes: NDArray[np.int64], steepness: Floats, prematurity: Floats, rr_s: Floats) -> int:
