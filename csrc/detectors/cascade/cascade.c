@@ -32,6 +32,7 @@ static void *create(const qf_stream *stream)
     }
     d->batch->count = d->batch->rows = 0;
     d->origin = -PRELUDE_FRAMES;
+    d->interval = d->wave_hz;
     d->last_at = d->leader.at = LONG_AGO;
     for (int p = 0; p < PASSES; p++) d->pass[p].last_anchor = LONG_AGO;
     for (int l = 0; l < stream->leads; l++) d->lead[l].marker = qf_marker_for(stream->kernels, d->wave_hz, MARK_RADIUS_S);

@@ -103,7 +103,8 @@ typedef struct {
     context_pass pass[PASSES];
     int64_t sure_beats;
 
-    int64_t selected, reported_blocks, last_at;
+    int64_t selected, reported_blocks, last_at, last_sure_frame;
+    float interval; /* between recent beats, in wave samples */
     candidate cluster[CLUSTER];
     int cluster_size;
     float doubt; /* of the open block */

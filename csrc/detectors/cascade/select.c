@@ -3,6 +3,14 @@
 #include "cascade.h"
 
 #define REFRACTORY_S 0.2f
+/* Above 200 bpm T waves pull candidates off their beats, so the refractory period shrinks with the interval. */
+#define REFRACTORY_SHARE 0.67f
+#define SHORTEST_REFRACTORY_S 0.15f
+#define INTERVAL_GAIN 0.4f
+/* After this long without one sure beat there is probably no ECG, and a beat needs better odds. */
+#define PATIENCE_FRAMES 1350 /* a minute */
+#define SURE_LOGIT 5.0f
+#define SCEPTICAL_LOGIT 2.5f
 /* A chain of rivals is decided once it is this long, which bounds the delay. */
 #define LONGEST_CLUSTER_FRAMES 12
 /* Below this share of its level a lead does not show the beat, and another carries the mark. */
@@ -31,10 +39,14 @@ static void emit(cascade *d, const candidate *c)
     const double at = (double)c->at + qf_mark(&d->lead[lead].marker, wave_at(d, lead, c->at));
     const double sample = qf_wave_sample(d->resampler.hop, at) + 0.49;
     if (sample >= 0) qf_emit(d->stream, (qf_beat){.sample = (int64_t)sample, .confidence = probability(c->logit[PASSES]), .lead = lead});
+    d->interval += INTERVAL_GAIN * (QF_MIN((float)(c->at - d->last_at), d->wave_hz) - d->interval);
     d->last_at = c->at;
 }
 
-static bool rivals(const cascade *d, int64_t earlier, int64_t later) { return (float)(later - earlier) < REFRACTORY_S * d->wave_hz; }
+static bool rivals(const cascade *d, int64_t earlier, int64_t later)
+{
+    return (float)(later - earlier) < clamp(REFRACTORY_SHARE * d->interval, SHORTEST_REFRACTORY_S * d->wave_hz, REFRACTORY_S * d->wave_hz);
+}
 
 /* Candidates in one complex are all sure; of those, the one on the envelope's peak should carry the mark. */
 static float worth(const cascade *d, const candidate *c)
@@ -98,7 +110,7 @@ static void report_blocks(cascade *d, int64_t end)
 static void count_doubt(cascade *d, const candidate *c)
 {
     const float logit = c->logit[PASSES];
-    if (rivals(d, d->leader.at, c->at)) {
+    if ((float)(c->at - d->leader.at) < REFRACTORY_S * d->wave_hz) {
         if (logit <= d->leader.logit) return;
         d->doubt = QF_MAX(d->doubt - d->leader.doubt, 0);
     }
@@ -125,7 +137,8 @@ void qf_cascade_select(cascade *d)
         report_blocks(d, block_of(c));
         count_doubt(d, c);
         if (logit > HEIGHT_LOGIT) follow_heights(d, c);
-        if (!(logit > 0)) continue;
+        if (logit >= SURE_LOGIT) d->last_sure_frame = c->frame;
+        if (!(logit > (c->frame - d->last_sure_frame > PATIENCE_FRAMES ? SCEPTICAL_LOGIT : 0))) continue;
         close_cluster(d, c->frame);
         if (!rivals(d, d->last_at, c->at)) d->cluster[d->cluster_size++] = *c;
     }
