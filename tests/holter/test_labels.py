@@ -47,7 +47,7 @@ def test_a_lasting_change_of_shape_is_not_ventricular(start_s, end_s):
     """The other shape is a wide one, at about the sinus rate."""
     ecg = synthetic.generate(900, seed=17, leads=2)
     wide = synthetic.generate(900, seed=17, leads=2, events=[("ventricular_run", 0, 900)]).signal
-    slowed = resample_poly(wide, 2, 1)
+    slowed = resample_poly(wide, 3, 2)
     changed = slice(round(start_s * ecg.fs), round(end_s * ecg.fs))
     ecg.signal[changed] = slowed[changed]
     assert np.sum(beats_of(ecg.signal, ecg.fs).labels == "V") < 5

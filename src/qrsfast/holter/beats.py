@@ -70,7 +70,7 @@ def readable_beats(source: Source) -> tuple[NDArray[np.int64], Floats, Quality]:
     beats, stretches = _stream.run("cascade", fs, len(source.leads), blocks())
     missing, times = merged(np.concatenate(gaps)) / fs, beats["sample"] / fs
     missing = missing[missing[:, 1] - missing[:, 0] >= SHORTEST_GAP_S]
-    quality = assess(times, stretches, missing, fs, source.length / fs)
+    quality = assess(times, beats["confidence"], stretches, missing, fs, source.length / fs)
     kept = ~overlap(quality.unreadable, times, times)
     return beats["sample"][kept], beats["confidence"][kept], quality
 

@@ -13,6 +13,8 @@ from .timing import Timing, around, moving_mean
 CLASSES = np.array(["N", "S", "V", "Q"])
 # Beats of one shape mostly share their origin, so a beat's log-odds of V move this far towards its group's.
 GROUP_SHARE = 0.3
+# A missed V costs more than a false one, and unseen patients have shapes that training lacks.
+V_LOGIT = -1.0
 _OWN = slice(0, Measure.QRS_MATCH)
 _OF_GROUP = slice(0, Measure.P_LIKE_LAST)
 
@@ -86,4 +88,4 @@ def classify(inputs: Floats, groups: NDArray[np.int32], layers: tuple[Floats, ..
     n, s, v, q = inputs[:, :4].T
     ventricular = np.clip(v - np.logaddexp(n, s), -6, 6)
     ventricular += GROUP_SHARE * (means(ventricular, groups)[groups] - ventricular)
-    return np.select([q > np.logaddexp(np.logaddexp(n, s), v), ventricular > 0, s > n], [3, 2, 1], 0)
+    return np.select([q > np.logaddexp(np.logaddexp(n, s), v), ventricular > V_LOGIT, s > n], [3, 2, 1], 0)

@@ -1,6 +1,7 @@
 """Finds unreadable signal: gaps, constant or saturated stretches, and noise that hides the beats."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +17,9 @@ HEAVY_NOISE = 0.22
 QUIET_DOUBT = 0.5
 QUIET_NOISE = 0.2
 QUIET_PEAK = 0.6
+# A beat shows in the stretches from this long before its mark to this long after.
+BEAT_HEAD_S, BEAT_TAIL_S = 0.2, 0.45
+SURE = 0.9
 # An interval could hide a beat if it is this long, or this many times the usual one.
 LONG_S = 1.8
 LONG_RATIO = 1.6
@@ -35,7 +39,12 @@ class Quality:
 
 
 def assess(
-    times: NDArray[np.float64], stretches: NDArray[np.void], gaps: Spans, fs: float, duration_s: float
+    times: NDArray[np.float64],
+    confidence: NDArray[np.float32],
+    stretches: NDArray[np.void],
+    gaps: Spans,
+    fs: float,
+    duration_s: float,
 ) -> Quality:
     """Judge each interval between beats, and the two at the ends. `gaps` are missing in every lead."""
     edges = np.r_[0, times, duration_s]
@@ -43,14 +52,13 @@ def assess(
     if not len(times):
         return Quality(np.array([[0, duration_s]] * (duration_s > 0)).reshape(-1, 2), np.empty((0, 2)))
     bounds = np.r_[stretches["start"] / fs, duration_s]
-    first = np.searchsorted(bounds[:-1], starts, "right") - 1
-    last = np.searchsorted(bounds[:-1], ends, "right") - 1
+    first, last = np.searchsorted(bounds[:-1], [starts, ends], "right") - 1
     noise = np.minimum(stretches["noise"], 10)
 
-    def total(values: NDArray[np.generic], skip: int = 0) -> NDArray[np.float64]:
-        """The sum over the stretches that an interval touches, less `skip` at either end."""
+    def total(values: NDArray[np.generic], between: Any = (first, last + 1)) -> NDArray[np.float64]:
+        """The sum over the stretches that an interval touches, or over another range of them."""
         sums = np.r_[0, np.cumsum(values, dtype=np.float64)]
-        return np.asarray(sums[np.maximum(last + 1 - skip, first + skip)] - sums[first + skip])
+        return np.asarray(sums[np.maximum(*between)] - sums[between[0]])
 
     heavy = (moving_mean(stretches["doubt"], 2) > HEAVY_DOUBT) & (moving_mean(noise, 1) > HEAVY_NOISE)
     noisy = total(heavy) > 0
@@ -60,11 +68,15 @@ def assess(
     long = (lengths > LONG_S) | (lengths > LONG_RATIO * usual)
     long[[0, -1]] = lengths[[0, -1]] > EDGE_S
     restless = (total(noise) > QUIET_NOISE * (last - first + 1)) | (total(stretches["doubt"]) > QUIET_DOUBT)
-    restless = (restless | (total(stretches["peak"] > QUIET_PEAK, skip=1) > 0)) & (lengths > LONG_S)
+    clear = np.searchsorted(bounds[:-1], starts + BEAT_TAIL_S), np.searchsorted(bounds[1:], ends - BEAT_HEAD_S)
+    restless = (restless | (total(stretches["peak"] > QUIET_PEAK, clear) > 0)) & (lengths > LONG_S)
     constant = total((stretches["live"] < 0.95) & (bounds[1:] < duration_s)) > 0
     endless = lengths > LONGEST_PAUSE_S
     endless[[0, -1]] = True
     bad = noisy | missing | (long & (restless | constant | endless))
+    # A doubtful beat does not end bad signal.
+    chain = np.r_[0, np.cumsum(confidence >= SURE)]
+    bad = np.bincount(chain, bad)[chain] > 0
 
     margins = np.minimum(BEAT_MARGIN_S, lengths / 3)
     spans = np.column_stack([starts + margins * (starts > 0), ends - margins * (ends < duration_s)])
