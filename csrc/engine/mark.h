@@ -12,7 +12,7 @@ typedef struct {
     float habit; /* from -1 for downward to 1 for upward */
 } qf_marker;
 
-/* For a signal sampled at rate_hz, searching within radius_s, which is at most 0.08. It reads 0.2 s to either side. */
+/* For a signal sampled at rate_hz, searching within radius_s. It reads 0.14 s further to either side. */
 qf_marker qf_marker_for(const qf_kernels *kernels, double rate_hz, double radius_s);
 /* The mark's distance from x[0] in samples, interpolated. */
 float qf_mark(qf_marker *marker, const float *x);

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MARK_RADIUS_S 0.078
 #define LONG_AGO (-1000000)
 /* Frames of silence before the start, for the first candidates to look back on. */
 #define PRELUDE_FRAMES 32

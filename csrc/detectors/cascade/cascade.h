@@ -22,6 +22,7 @@
 #define LEVEL_RADIUS 3 /* blocks */
 #define SUMMARY 16
 #define PASSES 2
+#define MARK_RADIUS_S 0.078f
 
 /* Frames are kept from well before the oldest undecided candidate, and decided in large batches. */
 #define KEPT_FRAMES 448

@@ -15,6 +15,11 @@
 #define LONGEST_CLUSTER_FRAMES 12
 /* Below this share of its level a lead does not show the beat, and another carries the mark. */
 #define VISIBLE 0.4f
+/* A complex is wide if the envelope stays above this share of the candidate's for so many more frames. */
+#define PLATEAU 0.75f
+#define WIDE_FRAMES 4
+#define PLATEAU_REACH 3
+#define WIDE_MARK_RADIUS_S 0.1f
 #define CERTAIN_LOGIT 3.0f
 #define TIE_BREAK 0.1f
 #define HEIGHT_LOGIT 3.0f
@@ -29,6 +34,20 @@ static float prominence(const cascade *d, const candidate *c, int lead)
     return level > 0 ? d->lead[lead].broad[c->frame - d->origin] / level : 0;
 }
 
+/* A wide complex has several envelope peaks, and any may be the candidate. Its mark is sought from the middle
+ * of them all, so that it does not hop between waves. */
+static double mark(cascade *d, const candidate *c, int l)
+{
+    lead_state *lead = d->lead + l;
+    const float *x = lead->broad + (c->frame - d->origin), least = PLATEAU * x[0];
+    int before = 0, after = 0;
+    for (int i = 1; i <= PLATEAU_REACH; i++) before += (before == i - 1) & (x[-i] > least), after += (after == i - 1) & (x[i] > least);
+    const bool wide = !c->noisy && before + after >= WIDE_FRAMES;
+    const int64_t centre = wide ? PHASES * c->frame + PHASES / 2 * (after - before) : c->at;
+    lead->marker.radius = (int)((wide ? WIDE_MARK_RADIUS_S : MARK_RADIUS_S) * d->wave_hz + 0.5f);
+    return (double)centre + qf_mark(&lead->marker, wave_at(d, l, centre));
+}
+
 static void emit(cascade *d, const candidate *c)
 {
     const view_set *views = views_of(d, c);
@@ -36,8 +55,7 @@ static void emit(cascade *d, const candidate *c)
     if (d->stream->leads > 1 && prominence(d, c, lead) < VISIBLE)
         for (int v = 0; v < views->count; v++)
             if (prominence(d, c, views->lead[v]) > prominence(d, c, lead)) lead = views->lead[v];
-    const double at = (double)c->at + qf_mark(&d->lead[lead].marker, wave_at(d, lead, c->at));
-    const double sample = qf_wave_sample(d->resampler.hop, at) + 0.49;
+    const double sample = qf_wave_sample(d->resampler.hop, mark(d, c, lead)) + 0.49;
     if (sample >= 0) qf_emit(d->stream, (qf_beat){.sample = (int64_t)sample, .confidence = probability(c->logit[PASSES]), .lead = lead});
     d->interval += INTERVAL_GAIN * (QF_MIN((float)(c->at - d->last_at), d->wave_hz) - d->interval);
     d->last_at = c->at;
