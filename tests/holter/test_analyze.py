@@ -48,7 +48,11 @@ def test_a_path_a_recording_and_an_array_agree(tmp_path):
         assert (len(first.peaks), len(first.info.leads)) == (len(ecg.peaks), 1 if channels else 2)
         assert all(other.summary == first.summary for other in others)
     with opened:
-        assert qrsfast.analyze(opened).summary == qrsfast.analyze(opened).summary == qrsfast.analyze(path).summary
+        assert (
+            qrsfast.analyze(opened).summary
+            == qrsfast.analyze(opened).summary
+            == qrsfast.analyze(path).summary
+        )
         with pytest.raises(TypeError, match="to open_source"):
             qrsfast.analyze(opened, channels=1)
 

@@ -68,7 +68,10 @@ def assess(
     long = (lengths > LONG_S) | (lengths > LONG_RATIO * usual)
     long[[0, -1]] = lengths[[0, -1]] > EDGE_S
     restless = (total(noise) > QUIET_NOISE * (last - first + 1)) | (total(stretches["doubt"]) > QUIET_DOUBT)
-    clear = np.searchsorted(bounds[:-1], starts + BEAT_TAIL_S), np.searchsorted(bounds[1:], ends - BEAT_HEAD_S)
+    clear = (
+        np.searchsorted(bounds[:-1], starts + BEAT_TAIL_S),
+        np.searchsorted(bounds[1:], ends - BEAT_HEAD_S),
+    )
     restless = (restless | (total(stretches["peak"] > QUIET_PEAK, clear) > 0)) & (lengths > LONG_S)
     constant = total((stretches["live"] < 0.95) & (bounds[1:] < duration_s)) > 0
     endless = lengths > LONGEST_PAUSE_S

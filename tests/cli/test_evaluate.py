@@ -1,0 +1,61 @@
+import numpy as np
+import pytest
+import wfdb
+
+from qrsfast import synthetic
+
+
+@pytest.fixture
+def folder(tmp_path):
+    """Two records whose annotations leave out the first beat and add one in the last interval."""
+    for seed, name in enumerate("ab"):
+        ecg = synthetic.generate(400, 250, seed=seed, leads=2, ectopy=0.05, events=[("af", 200, 300)])
+        wfdb.wrsamp(name, 250, ["mV"] * 2, ["I", "II"], ecg.signal, fmt=["16"] * 2, write_dir=str(tmp_path))
+        notes = [(peak, str(label), "") for peak, label in zip(ecg.peaks[1:], ecg.labels[1:], strict=True)]
+        notes += [(ecg.peaks[-2:].sum() // 2, "N", ""), (200 * 250, "+", "(AFIB"), (300 * 250, "+", "(N")]
+        samples, symbols, aux = map(list, zip(*sorted(notes), strict=True))
+        wfdb.wrann(name, "atr", np.array(samples), symbols, aux_note=aux, write_dir=str(tmp_path))
+    return tmp_path
+
+
+def table(result):
+    heading, *rows = (line.split() for line in result.stdout.splitlines())
+    return {row[0]: dict(zip(heading[1:], row[1:], strict=True)) for row in rows}
+
+
+def test_rows_and_gross_count_the_errors(qrsfast_command, folder):
+    rows = table(qrsfast_command("evaluate", folder))
+    assert {name: (row["FP"], row["FN"]) for name, row in rows.items()} == {
+        "a": ("1", "1"),
+        "b": ("1", "1"),
+        "gross": ("2", "2"),
+    }
+
+
+def test_start_and_records_narrow_the_score(qrsfast_command, folder):
+    rows = table(qrsfast_command("evaluate", folder, "--start", 300, "--records", "b"))
+    assert list(rows) == ["b", "gross"]
+    assert (rows["b"]["FP"], rows["b"]["FN"]) == ("0", "1")
+
+
+def test_classes_and_af(qrsfast_command, folder):
+    gross = table(qrsfast_command("evaluate", folder, "--classes"))["gross"]
+    assert gross["AF"] == "200"
+    assert all(
+        float(gross[f"{kind}_{column}"]) > 80 for kind in ("V", "S", "AF") for column in ("Se%", "PPV%")
+    )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["--annotator", "qrs"], "no WFDB record with a .qrs file"),
+        (["--records", "c"], "no annotated record c"),
+        (["--method", "xqrs"], "unknown method"),
+        (["--method", "lot", "--classes"], "leave out --method"),
+    ],
+)
+def test_mistakes_are_one_line(qrsfast_command, folder, arguments, cause):
+    result = qrsfast_command("evaluate", folder, *arguments)
+    assert (result.exit_code, result.stdout, result.stderr.count("\n")) == (1, "", 1)
+    assert cause in result.stderr
