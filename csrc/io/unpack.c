@@ -13,23 +13,29 @@ static int fits(size_t size, const qf_packing *packing, size_t count) {
 }
 
 static uint16_t word(const uint8_t *p) { return (uint16_t)(p[0] | p[1] << 8); }
-static uint16_t even_212(const uint8_t *pair) { return (uint16_t)(word(pair) << 4); }
-static uint16_t odd_212(const uint8_t *pair) { return (uint16_t)((pair[1] & 0xF0) << 8 | pair[2] << 4); }
 
-static void gather_212(const uint8_t *bytes, size_t first, size_t step, uint16_t *restrict out,
-                       size_t out_step, size_t count) {
-    const uint8_t *pair = bytes + first / 2 * 3;
+/* Only this step is not vectorised, so it does nothing but copy. */
+static inline void copy_words(const uint8_t *p, size_t step, uint16_t *restrict out, size_t out_step, size_t count) {
+    size_t i = 0;
+    for (; i + 8 <= count; i += 8)
+        for (size_t j = i; j < i + 8; j++) out[j * out_step] = word(p + j * step);
+    for (; i < count; i++) out[i * out_step] = word(p + i * step);
+}
+
+static inline void gather_212(const uint8_t *bytes, size_t first, size_t step, uint16_t *restrict out,
+                              size_t out_step, size_t count) {
+    copy_words(bytes + first / 2 * 3 + first % 2, step, out, out_step, count);
     if (first % 2)
-        for (size_t i = 0; i < count; i++) out[i * out_step] = odd_212(pair + i * step);
+        for (size_t i = 0; i < count * out_step; i += out_step) out[i] = (uint16_t)((out[i] & 0xF0) << 8 | out[i] >> 8 << 4);
     else
-        for (size_t i = 0; i < count; i++) out[i * out_step] = even_212(pair + i * step);
+        for (size_t i = 0; i < count * out_step; i += out_step) out[i] = (uint16_t)(out[i] << 4);
 }
 
 static void gather(const uint8_t *bytes, const qf_packing *packing, size_t done, uint16_t *restrict out,
                    size_t count) {
     const size_t stride = packing->stride, first = packing->first + done * stride;
     if (packing->format == 16) {
-        for (size_t i = 0; i < count; i++) out[i] = word(bytes + 2 * (first + i * stride));
+        copy_words(bytes + 2 * first, 2 * stride, out, 1, count);
     } else if (stride % 2 == 0) {
         gather_212(bytes, first, stride / 2 * 3, out, 1, count);
     } else { /* the signal alternates between the halves of a pair */
@@ -47,7 +53,7 @@ static void gather(const uint8_t *bytes, const qf_packing *packing, size_t done,
         uint16_t digital[CHUNK];                                                                      \
         for (size_t done = 0; done < count; done += CHUNK) {                                          \
             const size_t n = count - done < CHUNK ? count - done : CHUNK;                             \
-            unsigned gaps = 0;                                                                        \
+            uint16_t gaps = 0;                                                                        \
             gather(bytes, packing, done, digital, n);                                                 \
             for (size_t i = 0; i < n; i++) {                                                          \
                 out[done + i] = ((real)(digital[i] ^ SIGN) - baseline) / gain;                        \
