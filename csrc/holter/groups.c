@@ -116,3 +116,12 @@ bool qf_group_shapes(const qf_kernels *k, float *shapes, int count, float tolera
     free(groups);
     return done;
 }
+
+void qf_sum_groups(const float *restrict values, int count, int width, const int32_t *groups, float *restrict sums)
+{
+    for (ptrdiff_t i = 0; i < count; i++) {
+        if (groups[i] < 0) continue;
+        float *sum = sums + (ptrdiff_t)groups[i] * width;
+        for (ptrdiff_t j = 0; j < width; j++) sum[j] += values[i * width + j];
+    }
+}

@@ -27,6 +27,9 @@ bool qf_group_shapes(const qf_kernels *kernels, float *shapes, int count, float 
  * out[count][QF_SHAPE_LEADS][QF_MEASURES]. measures.c names the measures. */
 void qf_measure_shapes(const float *shapes, int count, const float *references, const int32_t *which, float *out);
 
+/* Adds row i of values[count][width] to row groups[i] of sums, unless that is negative. */
+void qf_sum_groups(const float *values, int count, int width, const int32_t *groups, float *sums);
+
 /* Summed in four lanes, which compilers vectorise. n is a multiple of 4. */
 static inline float qf_dot(const float *a, const float *b, int n)
 {

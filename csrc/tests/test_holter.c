@@ -24,6 +24,11 @@ static void test_beats(const qf_kernels *k, bool damaged)
     qf_measure_shapes(shapes, BEATS, shapes, which, measures);
     for (int i = 0; i < BEATS; i++) CHECK(damaged ? groups[i] <= i : groups[i] == (i % 3 == 2));
     for (int i = 0; i < BEATS * QF_SHAPE_LEADS * QF_MEASURES; i++) CHECK(isfinite(measures[i]));
+    float sums[BEATS] = {0}, ones[BEATS];
+    for (int i = 0; i < BEATS; i++) ones[i] = 1;
+    groups[0] = -1;
+    qf_sum_groups(ones, BEATS, 1, groups, sums);
+    CHECK(damaged || (sums[0] == 2 * BEATS / 3 - 1 && sums[1] == BEATS / 3));
     free(x), free(shapes), free(measures);
 }
 

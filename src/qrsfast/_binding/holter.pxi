@@ -19,6 +19,7 @@ cdef extern from "holter/holter.h" nogil:
     bint qf_cut_shapes(const qf_kernels *k, qf_column lead, int64_t n, double fs, const int64_t *peaks,
                        int count, float *out, ptrdiff_t out_stride)
     bint qf_group_shapes(const qf_kernels *k, float *shapes, int count, float tolerance, int32_t *groups)
+    void qf_sum_groups(const float *values, int count, int width, const int32_t *groups, float *sums)
     void qf_measure_shapes(const float *shapes, int count, const float *references, const int32_t *which, float *out)
 
 
@@ -53,6 +54,17 @@ def group_shapes(float[:, :, ::1] shapes, float tolerance):
         done = qf_group_shapes(kernels, &shapes[0, 0, 0], <int>shapes.shape[0], tolerance, &out[0])
     check(QF_OK if done else QF_NO_MEMORY)
     return groups
+
+
+def sum_groups(const float[:, ::1] values, const int32_t[::1] groups, int count):
+    """The sum of each of `count` groups' rows; a row of group -1 is left out."""
+    if groups.shape[0] != values.shape[0] or np.max(groups) >= count:
+        raise ValueError("each row needs one of the groups")
+    sums = np.zeros((count, values.shape[1]), np.float32)
+    cdef float[:, ::1] out = sums
+    with nogil:
+        qf_sum_groups(&values[0, 0], <int>values.shape[0], <int>values.shape[1], &groups[0], &out[0, 0])
+    return sums
 
 
 def measure_shapes(const float[:, :, ::1] shapes, const float[:, :, ::1] references, const int32_t[::1] which):

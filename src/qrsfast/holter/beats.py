@@ -17,7 +17,7 @@ from .paroxysms import paroxysms
 from .quality import Quality, assess
 from .shapes import Floats, Measure
 from .spans import Spans, merged, overlap, runs
-from .timing import timing
+from .timing import Timing
 
 # Beats are compared with the dominant one of their part of the recording, about half an hour's worth.
 PART_BEATS = 2400
@@ -84,13 +84,15 @@ def parts(source: Source, peaks: NDArray[np.int64], confidence: Floats) -> Itera
             every_lead = np.concatenate([every_lead, more]) if len(every_lead) else more
         while True:
             own = slice(start, start + count)
-            time = timing(peaks, source.fs, own)
-            shape = shapes.describe(every_lead[:count], time.prematurity, time.rr_s)
+            time = Timing(peaks, source.fs, own)
+            shape = shapes.group(every_lead[:count], time.prematurity, time.rr_s)
             if (change := first_change(shape.familiar, time.rr_s)) == count:
                 break
             count = change
-        likeness = shape.beats[..., Measure.P_MATCH] @ shape.lead_weights / shape.lead_weights.sum()
-        yield Part(labels.features(shape, time, confidence[own]), shape.groups, likeness, every_lead[:count])
+        measures = shapes.measure(shape, time.prematurity)
+        likeness = measures[..., Measure.P_MATCH] @ shape.lead_weights / shape.lead_weights.sum()
+        inputs = labels.features(shape, measures, time, confidence[own])
+        yield Part(inputs, shape.groups, likeness, every_lead[:count])
         start, every_lead = start + count, every_lead[count:]
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .shapes import Floats, Measure, Morphology, means
+from .shapes import Floats, Grouping, Measure, means
 from .timing import Timing, around, moving_mean
 
 CLASSES = np.array(["N", "S", "V", "Q"])
@@ -19,11 +19,11 @@ _OWN = slice(0, Measure.QRS_MATCH)
 _OF_GROUP = slice(0, Measure.P_LIKE_LAST)
 
 
-def features(shape: Morphology, time: Timing, confidence: Floats) -> Floats:
+def features(shape: Grouping, measures: Floats, time: Timing, confidence: Floats) -> Floats:
     """The network's inputs, one row a beat."""
     n, groups, weights = len(shape.groups), shape.groups, shape.lead_weights / shape.lead_weights.sum()
     dominant = shape.group_measures[shape.dominant]
-    beats, of_group = shape.beats.copy(), shape.group_measures[..., _OF_GROUP].copy()
+    beats, of_group = measures.copy(), shape.group_measures[..., _OF_GROUP].copy()
     beats[..., _OWN] -= dominant[:, _OWN]
     of_group[..., _OWN] -= dominant[:, _OWN]
     both = beats[:, 0] * weights[0] + beats[:, 1] * weights[1]
@@ -66,7 +66,7 @@ def features(shape: Morphology, time: Timing, confidence: Floats) -> Floats:
         beats.reshape(n, -1),
         np.hstack([of_group.reshape(len(of_group), -1), means(group_columns, groups)])[groups],
         np.broadcast_to(constant, (n, len(constant))),
-        time.features,
+        time.features(),
         np.array(columns, np.float32).T,
     ]
     result = np.empty((n, sum(part.shape[1] for part in parts)), np.float32)

@@ -32,15 +32,16 @@ _FAMILY_PREMATURITY = -0.08
 
 
 @dataclass(frozen=True, eq=False)
-class Morphology:
-    """The measures of consecutive beats, (beats, 2, measures), and of their groups' mean shapes."""
+class Grouping:
+    """Consecutive beats in their two best leads, aligned with their groups, and the measures of those."""
 
-    beats: Floats
+    shapes: Floats
+    lead_weights: Floats
     groups: NDArray[np.int32]
     sizes: NDArray[np.int64]
     group_measures: Floats
     dominant: int
-    lead_weights: Floats
+    dominant_shape: Floats
     familiar: NDArray[np.bool_]  # whether each beat is of the dominant family
 
 
@@ -78,33 +79,41 @@ def best_leads(shapes: Floats) -> tuple[NDArray[np.intp], Floats, Floats]:
 def means(values: Floats, groups: NDArray[np.int32]) -> Floats:
     """The mean of the values of each group; the groups are numbered from 0 with none empty."""
     sizes = np.bincount(groups)
-    sums = np.add.reduceat(values[np.argsort(groups, kind="stable")], np.cumsum(sizes) - sizes)
-    return np.asarray((sums.T / sizes.astype(np.float32)).T, np.float32)
+    rows = np.ascontiguousarray(values, np.float32).reshape(len(values), -1)
+    sums = _core.sum_groups(rows, groups, len(sizes))
+    return (sums / sizes.astype(np.float32)[:, None]).reshape(-1, *values.shape[1:])
 
 
-def describe(every_lead: Floats, prematurity: Floats, rr_s: Floats) -> Morphology:
-    """Group beats and measure them. `prematurity` is the log of each one's interval over the usual one."""
+def group(every_lead: Floats, prematurity: Floats, rr_s: Floats) -> Grouping:
+    """`prematurity` is the log of each beat's interval over the usual one."""
     leads, size, weights = best_leads(every_lead)
-    shapes = np.clip(every_lead.take(leads, axis=1) * (weights / size)[:, None], -1e3, 1e3)
-    groups = _core.group_shapes(shapes, SAME_GROUP)
+    shapes = every_lead.take(leads, axis=1)
+    shapes *= (weights / size)[:, None]
+    groups = _core.group_shapes(shapes.clip(-1e3, 1e3, out=shapes), SAME_GROUP)
     shapes /= weights[:, None]
-    sizes, group_shapes = np.bincount(groups), np.ascontiguousarray(means(shapes, groups))
-    group_prematurity = means(prematurity, groups)
+    sizes, group_shapes, earliness = np.bincount(groups), means(shapes, groups), means(prematurity, groups)
 
     alone = _core.measure_shapes(group_shapes, group_shapes, np.arange(len(sizes), dtype=np.int32))
     steepness = np.average(alone[..., Measure.STEEPNESS], axis=1, weights=weights)
-    dominant = _dominant(sizes, steepness, group_prematurity, means(rr_s, groups))
-    group_measures = _core.measure_shapes(group_shapes, group_shapes, np.full(len(sizes), dominant, np.int32))
+    dominant = _dominant(sizes, steepness, earliness, means(rr_s, groups))
+    measures = _core.measure_shapes(group_shapes, group_shapes, np.full(len(sizes), dominant, np.int32))
 
-    distance = np.average(group_measures[..., Measure.QRS_DISTANCE], axis=1, weights=weights)
-    family = (distance < _FAMILY_DISTANCE) & (
-        group_prematurity > group_prematurity[dominant] + _FAMILY_PREMATURITY
+    distance = np.average(measures[..., Measure.QRS_DISTANCE], axis=1, weights=weights)
+    family = (distance < _FAMILY_DISTANCE) & (earliness > earliness[dominant] + _FAMILY_PREMATURITY)
+    return Grouping(
+        shapes, weights, groups, sizes, measures, dominant, group_shapes[dominant], family[groups]
     )
-    members = family[groups] & (prematurity > 2 * _FAMILY_PREMATURITY)
+
+
+def measure(grouping: Grouping, prematurity: Floats) -> Floats:
+    """Each beat against the dominant ones in its step of beats and the two beside: (beats, 2, measures)."""
+    shapes, members = grouping.shapes, grouping.familiar & (prematurity > 2 * _FAMILY_PREMATURITY)
     steps = np.arange(len(shapes), dtype=np.int32) // _REFERENCE_BEATS
-    references = _local_means(shapes, members, group_shapes[dominant])
-    beats = _core.measure_shapes(shapes, references, steps)
-    return Morphology(beats, groups, sizes, group_measures, dominant, weights, family[groups])
+    rows, count = np.where(members, steps + 1, np.int32(-1)), int(steps[-1]) + 3
+    sums = _core.sum_groups(shapes.reshape(len(shapes), -1), rows, count).reshape(-1, *shapes.shape[1:])
+    counts = np.convolve(np.bincount(rows[members], minlength=count), [1, 1, 1], "valid").astype(np.float32)
+    local = (sums[:-2] + sums[1:-1] + sums[2:] + 2 * grouping.dominant_shape) / (counts[:, None, None] + 2)
+    return _core.measure_shapes(shapes, local, steps)
 
 
 def _dominant(sizes: NDArray[np.int64], steepness: Floats, prematurity: Floats, rr_s: Floats) -> int:
@@ -113,12 +122,3 @@ def _dominant(sizes: NDArray[np.int64], steepness: Floats, prematurity: Floats, 
         np.log(sizes) + 3 * steepness + 6 * np.minimum(prematurity, 0) + 3 * np.log(np.minimum(rr_s / 0.5, 1))
     )
     return int(np.argmax(np.where(sizes >= 0.1 * sizes.max(), score, -np.inf)))
-
-
-def _local_means(shapes: Floats, members: NDArray[np.bool_], fallback: Floats) -> Floats:
-    """For each step of beats, the mean shape of the members in it and in the steps on either side."""
-    starts = np.arange(0, len(shapes), _REFERENCE_BEATS)
-    sums = np.pad(np.add.reduceat(shapes * members[:, None, None], starts), ((1, 1), (0, 0), (0, 0)))
-    counts = np.convolve(np.add.reduceat(members.astype(np.float32), starts), [1, 1, 1])[1:-1]
-    local = (sums[:-2] + sums[1:-1] + sums[2:] + 2 * fallback) / (counts[:, None, None] + 2)
-    return np.ascontiguousarray(local, np.float32)
