@@ -12,6 +12,9 @@ from .tap import TappedDetector
 
 SHARES = {"mitdb": 0.36, "svdb": 0.34, "ludb": 0.17, "drawn": 0.13, "noise": 0.035}
 MATCH_S = 0.14
+# A paced beat is marked at its spike, and its envelope may peak only this much later. That is no T wave
+# unless the rhythm is fast.
+LATE_MATCH_S, SLOW_RR_S = 0.19, 0.55
 # A missed ventricular beat is the costliest error.
 VENTRICULAR_WEIGHT = 2.0
 # Natural recordings are what users have; the disturbed ones must not outvote them.
@@ -49,6 +52,7 @@ class Examples:
         n = int(FS * (rng.uniform(2, 12) if rng.random() < 0.35 else rng.uniform(50, 170)))
         leads = rng.choice([1, 2, 3], p=[0.68, 0.28, 0.04])
         if source == "noise":
+            n *= 4 if rng.random() < 0.15 else 1  # long enough for templates to form from the noise itself
             return disturbances.record_differently(rng, disturbances.no_ecg(rng, self._noise, n, leads)), 1.0
         if source == "drawn":
             e = hearts.drawn(rng, n, leads)
@@ -108,10 +112,12 @@ def _label(candidates: Array, e: Example) -> tuple[Array, Array]:
     """The candidate nearest to a beat is that beat; others close to it count neither way."""
     labels, weights = np.zeros(len(candidates), np.float32), np.ones(len(candidates), np.float32)
     if len(candidates) and len(e.beats):
-        distance = np.abs(candidates[:, None] - e.beats) / e.fs
-        weights[distance.min(axis=1) < MATCH_S] = 0
-        found = distance.min(axis=0) < MATCH_S
-        nearest = distance.argmin(axis=0)[found]
+        lag = (candidates[:, None] - e.beats) / e.fs
+        latest = np.where(np.diff(e.beats, append=np.inf) > SLOW_RR_S * e.fs, LATE_MATCH_S, MATCH_S)
+        close = (lag > -MATCH_S) & (lag < latest)
+        weights[close.any(axis=1)] = 0
+        found = close.any(axis=0)
+        nearest = np.where(close, np.abs(lag), np.inf).argmin(axis=0)[found]
         labels[nearest], weights[nearest] = 1, np.where(e.ventricular[found], VENTRICULAR_WEIGHT, 1)
     weights[databases.inside(e.unscored, candidates)] = 0
     return labels, weights

@@ -21,6 +21,7 @@
 #define PLATEAU_REACH 3
 #define WIDE_MARK_RADIUS_S 0.1f
 #define CERTAIN_LOGIT 3.0f
+#define BESIDE_GAP_S 0.05
 #define TIE_BREAK 0.1f
 #define HEIGHT_LOGIT 3.0f
 #define HEIGHT_GAIN 0.1f
@@ -48,6 +49,13 @@ static double mark(cascade *d, const candidate *c, int l)
     return (double)centre + qf_mark(&lead->marker, wave_at(d, l, centre));
 }
 
+/* Where hum or noise is cut off, the value that is held makes a step, which may pass for half a beat. */
+static bool beside_gap(const cascade *d, int lead, int64_t sample)
+{
+    const int reach = qf_samples(d->stream, BESIDE_GAP_S);
+    return qf_lead_in_gap(d->stream->lead + lead, sample - reach) || qf_lead_in_gap(d->stream->lead + lead, sample + reach);
+}
+
 static void emit(cascade *d, const candidate *c)
 {
     const view_set *views = views_of(d, c);
@@ -56,7 +64,8 @@ static void emit(cascade *d, const candidate *c)
         for (int v = 0; v < views->count; v++)
             if (prominence(d, c, views->lead[v]) > prominence(d, c, lead)) lead = views->lead[v];
     const double sample = qf_wave_sample(d->resampler.hop, mark(d, c, lead)) + 0.49;
-    if (sample >= 0) qf_emit(d->stream, (qf_beat){.sample = (int64_t)sample, .confidence = probability(c->logit[PASSES]), .lead = lead});
+    if (sample >= 0 && (c->logit[PASSES] > CERTAIN_LOGIT || !beside_gap(d, lead, (int64_t)sample)))
+        qf_emit(d->stream, (qf_beat){.sample = (int64_t)sample, .confidence = probability(c->logit[PASSES]), .lead = lead});
     d->interval += INTERVAL_GAIN * (QF_MIN((float)(c->at - d->last_at), d->wave_hz) - d->interval);
     d->last_at = c->at;
 }
