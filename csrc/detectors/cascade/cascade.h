@@ -4,7 +4,7 @@
  *   candidates blocks of 32 frames -> levels and lead weights -> peaks of the fused envelope
  *   shape      two networks judge a candidate by itself
  *   context    two more judge it among its neighbours, with rhythm and templates
- *   select     the best sequence, its marks, and the quality of each block
+ *   select     the best sequence, with its marks and the quality of each block
  *
  * A stage looks a fixed number of frames ahead of the one before, so results do not depend on how much
  * is processed at a time.
@@ -23,6 +23,8 @@
 #define SUMMARY 16
 #define PASSES 2
 #define MARK_RADIUS_S 0.078f
+#define REFRACTORY_S 0.2f
+#define CERTAIN_LOGIT 3.0f
 
 /* Frames are kept from well before the oldest undecided candidate, and decided in large batches. */
 #define KEPT_FRAMES 448
@@ -119,6 +121,11 @@ void qf_cascade_shape(cascade *d);
 void qf_cascade_context(cascade *d, int pass);
 void qf_cascade_select(cascade *d);
 
+void qf_cascade_emit(cascade *d, const candidate *c);
+/* Takes each decided candidate into the quality of its block. */
+void qf_cascade_observe(cascade *d, const candidate *c);
+void qf_cascade_report_blocks(cascade *d, int64_t end);
+
 void qf_cascade_rhythm_scout(cascade *d, int pass, int64_t horizon);
 void qf_cascade_rhythm(const cascade *d, int pass, int64_t index, float *features);
 /* Returns the shift that aligns the candidate with the lead's usual beat, or 0 if they differ. */
@@ -141,6 +148,14 @@ static inline float clamp(float x, float low, float high)
 {
     x = x > low ? x : low;
     return x < high ? x : high;
+}
+
+static inline float probability(float logit) { return 1 / (1 + expf(-clamp(logit, -30, 30))); }
+
+static inline float prominence(const cascade *d, const candidate *c, int lead)
+{
+    const float level = block_at(d->lead + lead, block_of(c))->level;
+    return level > 0 ? d->lead[lead].broad[c->frame - d->origin] / level : 0;
 }
 
 /* Of n <= INTERVALS values that are not negative, the one with the given number of others below it. */

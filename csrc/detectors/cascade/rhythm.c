@@ -4,7 +4,6 @@
 
 #include "cascade.h"
 
-#define REFRACTORY_S 0.2f
 #define LONGEST_INTERVAL_S 3.0f
 #define SURE_LOGIT 4.0f
 #define SURE_GAIN 0.06f
