@@ -30,6 +30,10 @@ void qf_measure_shapes(const float *shapes, int count, const float *references, 
 /* Adds row i of values[count][width] to row groups[i] of sums, unless that is negative. */
 void qf_sum_groups(const float *values, int count, int width, const int32_t *groups, float *sums);
 
+/* Row i of out[count][width] is x[i .. i + width) in rising order. x is finite. */
+#define QF_WIDEST_WINDOW 65
+void qf_sort_windows(const float *x, int count, int width, float *out);
+
 /* Summed in four lanes, which compilers vectorise. n is a multiple of 4. */
 static inline float qf_dot(const float *a, const float *b, int n)
 {

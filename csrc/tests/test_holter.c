@@ -32,8 +32,25 @@ static void test_beats(const qf_kernels *k, bool damaged)
     free(x), free(shapes), free(measures);
 }
 
+static int compare_floats(const void *a, const void *b) { return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b); }
+
+static void test_sorted_windows(void)
+{
+    const int width = 1 + random_below(QF_WIDEST_WINDOW), count = 1 + random_below(100);
+    float *x = random_floats(count + width - 1), *rows = random_floats(count * width), expected[QF_WIDEST_WINDOW];
+    for (int i = 0; i < count + width - 1; i++) x[i] = roundf(9 * x[i]); /* with repeats */
+    qf_sort_windows(x, count, width, rows);
+    for (int i = 0; i < count; i++) {
+        for (int j = 0; j < width; j++) expected[j] = x[i + j];
+        qsort(expected, (size_t)width, sizeof *expected, compare_floats);
+        check_close(expected, rows + i * width, width, 0);
+    }
+    free(x), free(rows);
+}
+
 int main(void)
 {
+    for (int trial = 0; trial < 200; trial++) test_sorted_windows();
     const qf_kernels *k;
     for (int index = 0; (k = qf_kernels_available(index)); index++) {
         for (int trial = 0; trial < 10; trial++) test_beats(k, trial % 2 != 0);

@@ -14,12 +14,13 @@ cdef extern from "kernels/kernels.h" nogil:
 
 cdef extern from "holter/holter.h" nogil:
     enum:
-        QF_SHAPE, QF_SHAPE_LEADS, QF_MEASURES
+        QF_SHAPE, QF_SHAPE_LEADS, QF_MEASURES, QF_WIDEST_WINDOW
 
     bint qf_cut_shapes(const qf_kernels *k, qf_column lead, int64_t n, double fs, const int64_t *peaks,
                        int count, float *out, ptrdiff_t out_stride)
     bint qf_group_shapes(const qf_kernels *k, float *shapes, int count, float tolerance, int32_t *groups)
     void qf_sum_groups(const float *values, int count, int width, const int32_t *groups, float *sums)
+    void qf_sort_windows(const float *x, int count, int width, float *out)
     void qf_measure_shapes(const float *shapes, int count, const float *references, const int32_t *which, float *out)
 
 
@@ -77,6 +78,17 @@ def measure_shapes(const float[:, :, ::1] shapes, const float[:, :, ::1] referen
     with nogil:
         qf_measure_shapes(&shapes[0, 0, 0], <int>shapes.shape[0], &references[0, 0, 0], &which[0], &out[0, 0, 0])
     return measures
+
+
+def sort_windows(const float[::1] x, int width):
+    """Each `width` consecutive values as a sorted row."""
+    if not 0 < width <= min(x.shape[0], <int>QF_WIDEST_WINDOW):
+        raise ValueError("the window is out of range")
+    rows = np.empty((x.shape[0] - width + 1, width), np.float32)
+    cdef float[:, ::1] out = rows
+    with nogil:
+        qf_sort_windows(&x[0], <int>out.shape[0], width, &out[0, 0])
+    return rows
 
 
 def dense(const float[:, ::1] x, const float[:, ::1] weights, bint relu):

@@ -82,16 +82,19 @@ def parts(source: Source, peaks: NDArray[np.int64], confidence: Floats) -> Itera
         if count > len(every_lead):  # what a part leaves over opens the next one
             more = shapes.cut(source, peaks[start + len(every_lead) : start + count])
             every_lead = np.concatenate([every_lead, more]) if len(every_lead) else more
-        while True:
-            own = slice(start, start + count)
-            time = Timing(peaks, source.fs, own)
-            shape = shapes.group(every_lead[:count], time.prematurity, time.rr_s)
-            if (change := first_change(shape.familiar, time.rr_s)) == count:
-                break
+        time = Timing(peaks, source.fs, slice(start, start + count))
+        shape = shapes.group(every_lead[:count], time.prematurity, time.rr_s)
+        while (change := first_change(shape.familiar, time.rr_s)) < count:
+            time = Timing(peaks, source.fs, slice(start, start + change))
+            if 2 * change > count:  # these beats chose the leads, and no later one had a say in their groups
+                kept = shape.shapes[:change], shape.lead_weights, shape.groups[:change]
+                shape = shapes.summarise(*kept, time.prematurity, time.rr_s)
+            else:
+                shape = shapes.group(every_lead[:change], time.prematurity, time.rr_s)
             count = change
         measures = shapes.measure(shape, time.prematurity)
         likeness = measures[..., Measure.P_MATCH] @ shape.lead_weights / shape.lead_weights.sum()
-        inputs = labels.features(shape, measures, time, confidence[own])
+        inputs = labels.features(shape, measures, time, confidence[start : start + count])
         yield Part(inputs, shape.groups, likeness, every_lead[:count])
         start, every_lead = start + count, every_lead[count:]
 

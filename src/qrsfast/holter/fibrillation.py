@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from .shapes import Floats
 from .spans import Spans, merged, runs
-from .timing import around, moving_mean
+from .timing import around, moving_mean, sorted_around
 
 RADIUS = 16  # beats
 # Irregularity is a low quantile of the relative change between intervals, so that ectopic beats in a
@@ -23,9 +23,7 @@ def evidence(rr_s: Floats, p_likeness: Floats) -> tuple[Floats, Floats]:
     rr = np.log(rr_s)
     near = around(rr, 3)
     # Bigeminy and trigeminy repeat after two and three beats.
-    quantiles = [
-        np.sort(around(abs(near[:, 3 - lag] - near[:, 3]), RADIUS), axis=1)[:, 13] for lag in (1, 2, 3)
-    ]
+    quantiles = [sorted_around(abs(near[:, 3 - lag] - near[:, 3]), RADIUS)[:, 13] for lag in (1, 2, 3)]
     on_time = (rr - moving_mean(rr, RADIUS // 2) > EARLY).astype(np.float32)
     return np.min(quantiles, axis=0), moving_mean(p_likeness, RADIUS // 2, on_time)
 

@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .spans import Spans, overlap, runs
-from .timing import around
+from .timing import sorted_around
 
 SLOWEST_BPM = 130
 FEWEST_BEATS = 6
@@ -24,7 +24,7 @@ def paroxysms(times: NDArray[np.float64], fibrillation: Spans) -> NDArray[np.boo
         return inside
     rr = np.diff(times).astype(np.float32)
     # The median bridges an ectopic beat's pause, and a run may slow a little without ending.
-    fast = runs(np.sort(around(rr, 2), axis=1)[:, 2] < 1.15 * 60 / SLOWEST_BPM)
+    fast = runs(sorted_around(rr, 2)[:, 2] < 1.15 * 60 / SLOWEST_BPM)
     fast = fast[(fast[:, 1] - fast[:, 0] >= FEWEST_BEATS) & (fast[:, 0] >= 3)]
     for first, after in fast[
         ~overlap(fibrillation, times[fast[:, 0]] - NEAR_AF_S, times[fast[:, 1]] + NEAR_AF_S)

@@ -55,13 +55,19 @@ def cut(source: Source, peaks: NDArray[np.int64]) -> Floats:
     return np.concatenate(parts)
 
 
+def _deviation(x: Floats) -> Floats:
+    """The standard deviation along the last axis; `std` is slow on short rows."""
+    x = x - np.einsum("...i->...", x)[..., None] / np.float32(x.shape[-1])
+    return np.asarray(np.sqrt(np.einsum("...i,...i->...", x, x) / np.float32(x.shape[-1])))
+
+
 def best_leads(shapes: Floats) -> tuple[NDArray[np.intp], Floats, Floats]:
     """The two leads in which beats repeat best (or one twice), their typical QRS sizes, and their weights."""
-    picks = np.unique(np.linspace(0, len(shapes) - 1, _PROBED_BEATS).astype(int))
+    picks = np.linspace(0, len(shapes) - 1, min(_PROBED_BEATS, len(shapes))).astype(int)
     probes = shapes[picks]
-    size = np.median(probes[..., _QRS].std(axis=2), axis=0) * np.sqrt(20)
-    changes = [np.diff(probes - shapes[picks - min(lag, len(shapes))]).std(axis=2) for lag in (1, 2, 3)]
-    steepness = np.diff(probes[..., _QRS]).std(axis=2)
+    size = np.median(_deviation(probes[..., _QRS]), axis=0) * np.sqrt(20)
+    changes = [_deviation(np.diff(probes - shapes[picks - min(lag, len(shapes))])) for lag in (1, 2, 3)]
+    steepness = _deviation(np.diff(probes[..., _QRS]))
     unsteadiness = np.mean(np.minimum(np.min(changes, axis=0) / (steepness + 1e-30), 1), axis=0)
     alive = np.mean(steepness > 1e-3 * size, axis=0) * (size > 1e-4 * steepness.max(axis=0))
     weight = alive**2 / (unsteadiness + 0.05) + 1e-9
@@ -91,6 +97,13 @@ def group(every_lead: Floats, prematurity: Floats, rr_s: Floats) -> Grouping:
     shapes *= (weights / size)[:, None]
     groups = _core.group_shapes(shapes.clip(-1e3, 1e3, out=shapes), SAME_GROUP)
     shapes /= weights[:, None]
+    return summarise(shapes, weights, groups, prematurity, rr_s)
+
+
+def summarise(
+    shapes: Floats, weights: Floats, groups: NDArray[np.int32], prematurity: Floats, rr_s: Floats
+) -> Grouping:
+    """Finds the dominant group, and measures the groups against it."""
     sizes, group_shapes, earliness = np.bincount(groups), means(shapes, groups), means(prematurity, groups)
 
     alone = _core.measure_shapes(group_shapes, group_shapes, np.arange(len(sizes), dtype=np.int32))

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from .. import _core
 from .shapes import Floats
 
 _NEAR, _FAR, _CONTEXT = 8, 32, 150  # beats
@@ -19,6 +20,11 @@ def _mirrored(values: Floats, before: int, after: int) -> Floats:
 def around(values: Floats, radius: int) -> Floats:
     """Each value with `radius` neighbours on either side, mirrored at the ends."""
     return sliding_window_view(_mirrored(values, radius, radius), 2 * radius + 1)
+
+
+def sorted_around(values: Floats, radius: int) -> Floats:
+    """The rows of `around`, each in rising order."""
+    return _core.sort_windows(_mirrored(values, radius, radius), 2 * radius + 1)
 
 
 def moving_mean(values: Floats, radius: int, weights: Floats | None = None) -> Floats:
@@ -40,7 +46,7 @@ class Timing:
         self._rr = np.log(rr_s)
         # The mean of two intervals is the sinus interval even in bigeminy.
         self._pairs = np.log(rr_s + around(rr_s, 1)[:, 2]) - np.log(np.float32(2))
-        self._usual = np.sort(around(self._pairs, _NEAR), axis=1)[:, _NEAR]
+        self._usual = sorted_around(self._pairs, _NEAR)[:, _NEAR]
         self.rr_s: Floats = rr_s[self._own]
         self.prematurity: Floats = (self._rr - self._usual)[self._own]
 
@@ -49,20 +55,22 @@ class Timing:
         rr, pairs, usual = self._rr, self._pairs, self._usual
         far = around(rr, _FAR)
         near = far[:, _FAR - _NEAR : _FAR + _NEAR + 1]
-        near_ranks, far_ranks = np.sort(near, axis=1), np.sort(far, axis=1)
+        near_ranks, far_ranks = sorted_around(rr, _NEAR), sorted_around(rr, _FAR)
         changes = np.abs(rr - near[:, _NEAR - 1])
         near_changes, far_changes = (
-            np.sort(around(changes, _NEAR), axis=1),
-            np.sort(around(changes, _FAR), axis=1),
+            sorted_around(changes, _NEAR),
+            sorted_around(changes, _FAR),
         )
         jitter = far_changes[:, _FAR // 2 + 4] + np.float32(0.01)
+        # The median of seven intervals that end two before each beat, and of those that start two after.
+        sides = _core.sort_windows(_mirrored(rr, _NEAR, _NEAR), _NEAR - 1)[:, 3]
         columns = [
             usual,
             *(near[:, _NEAR + offset] - usual for offset in range(-3, 4)),
             *(near_ranks[:, rank] - usual for rank in (2, 5, 8, 12)),
             *(far_ranks[:, rank] - usual for rank in (6, 16, 32, 48)),
-            np.sort(near[:, : _NEAR - 1], axis=1)[:, 3] - rr,
-            np.sort(near[:, _NEAR + 2 :], axis=1)[:, 3] - rr,
+            sides[: len(rr)] - rr,
+            sides[-len(rr) :] - rr,
             moving_mean(usual, _CONTEXT) - usual,
             pairs - usual,
             *(
