@@ -4,6 +4,7 @@ import subprocess
 import sys
 import timeit
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 import pytest
@@ -37,6 +38,19 @@ def test_method(benchmark, record_100, method, instruction_set):
 @pytest.mark.benchmark(group="30 minutes")
 def test_sleepecg(benchmark, record_100):
     assert abs(len(benchmark(sleepecg.detect_heartbeats, record_100, FS)) - 2273) <= 2
+
+
+@pytest.mark.parametrize("record", ["100", "208"])
+def test_speed_over_sleepecg(annotated, record):
+    """All take turns, so that a busy moment of the machine favours none. Record 208 is noisy and ectopic."""
+    signal = annotated(f"mitdb/{record}")[0][:, 0].copy()
+    calls = {"sleepecg": partial(sleepecg.detect_heartbeats, signal, FS)}
+    calls |= {method: partial(qrsfast.detect, signal, FS, method) for method in METHODS}
+    peer, *ours = np.min([[best_s(call, 5) for call in calls.values()] for _ in range(20)], axis=0)
+    print(f"\nrecord {record}: sleepecg {1e3 * peer:.1f} ms")
+    for method, seconds in zip(METHODS, ours, strict=True):
+        print(f"  {method}: {1e3 * seconds:.2f} ms ({peer / seconds:.1f}×)")
+    assert max(ours) < peer
 
 
 @pytest.mark.benchmark(group="10 seconds")

@@ -40,8 +40,9 @@ def test_read_and_detect_ten_times_faster_than_wfdb_and_sleepecg(data):
         return sleepecg.detect_heartbeats(recording.p_signal[:, 0], recording.fs)
 
     assert abs(len(ours()) - len(peers())) < 5
-    one, both, peer = (
-        min(timeit.repeat(f, number=1, repeat=30)) for f in (ours, ours_in_blocks_on_both_leads, peers)
+    calls = ours, ours_in_blocks_on_both_leads, peers
+    one, both, peer = np.min(
+        [[min(timeit.repeat(f, number=1, repeat=5)) for f in calls] for _ in range(20)], 0
     )
     print(f"\nwfdb and sleepecg {peer * 1e3:.1f} ms, qrsfast {one * 1e3:.1f} ms ({peer / one:.1f}×)")
     print(f"qrsfast on both leads {both * 1e3:.1f} ms ({peer / both:.1f}×)")

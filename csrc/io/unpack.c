@@ -4,7 +4,7 @@
 
 /* Samples are gathered into a small contiguous buffer, so that the compiler vectorises the scaling.
  * There they are left-aligned in 16 bits, which makes a gap the bare sign bit in either format. */
-enum { CHUNK = 1024, SIGN = 0x8000 };
+enum { CHUNK = 1024, SIGN = 0x8000, VALUES = 1 << 12 };
 
 static int fits(size_t size, const qf_packing *packing, size_t count) {
     if ((packing->format != 212 && packing->format != 16) || packing->stride == 0) return 0;
@@ -14,28 +14,29 @@ static int fits(size_t size, const qf_packing *packing, size_t count) {
 
 static uint16_t word(const uint8_t *p) { return (uint16_t)(p[0] | p[1] << 8); }
 
-/* Only this step is not vectorised, so it does nothing but copy. */
-static inline void copy_words(const uint8_t *p, size_t step, uint16_t *restrict out, size_t out_step, size_t count) {
-    size_t i = 0;
-    for (; i + 8 <= count; i += 8)
-        for (size_t j = i; j < i + 8; j++) out[j * out_step] = word(p + j * step);
-    for (; i < count; i++) out[i * out_step] = word(p + i * step);
-}
+/* The sample in a word that starts at the byte of its pair that `odd` says. */
+static uint16_t aligned_212(unsigned bits, size_t odd) { return (uint16_t)(odd ? (bits & 0xF0) << 8 | bits >> 8 << 4 : bits << 4); }
+
+#define UNROLLED(count, statement)                                   \
+    do {                                                             \
+        size_t from = 0;                                             \
+        for (; from + 8 <= (count); from += 8)                       \
+            for (size_t i = from; i < from + 8; i++) statement;      \
+        for (size_t i = from; i < (count); i++) statement;           \
+    } while (0)
 
 static inline void gather_212(const uint8_t *bytes, size_t first, size_t step, uint16_t *restrict out,
                               size_t out_step, size_t count) {
-    copy_words(bytes + first / 2 * 3 + first % 2, step, out, out_step, count);
-    if (first % 2)
-        for (size_t i = 0; i < count * out_step; i += out_step) out[i] = (uint16_t)((out[i] & 0xF0) << 8 | out[i] >> 8 << 4);
-    else
-        for (size_t i = 0; i < count * out_step; i += out_step) out[i] = (uint16_t)(out[i] << 4);
+    const uint8_t *p = bytes + first / 2 * 3 + first % 2;
+    UNROLLED(count, out[i * out_step] = word(p + i * step));
+    for (size_t i = 0; i < count * out_step; i += out_step) out[i] = aligned_212(out[i], first % 2);
 }
 
 static void gather(const uint8_t *bytes, const qf_packing *packing, size_t done, uint16_t *restrict out,
                    size_t count) {
     const size_t stride = packing->stride, first = packing->first + done * stride;
     if (packing->format == 16) {
-        copy_words(bytes + 2 * first, 2 * stride, out, 1, count);
+        UNROLLED(count, out[i] = word(bytes + 2 * (first + i * stride)));
     } else if (stride % 2 == 0) {
         gather_212(bytes, first, stride / 2 * 3, out, 1, count);
     } else { /* the signal alternates between the halves of a pair */
@@ -45,22 +46,42 @@ static void gather(const uint8_t *bytes, const qf_packing *packing, size_t done,
 }
 
 #define DEFINE_UNPACK(name, real)                                                                     \
-    int name(const uint8_t *bytes, size_t size, const qf_packing *packing, real *out, size_t count) { \
-        if (!fits(size, packing, count)) return -1;                                                   \
+    static void name##_scale(const uint16_t *digital, size_t n, const qf_packing *packing, real *out) { \
         const double alignment = packing->format == 212 ? 16 : 1;                                     \
         const real baseline = (real)(packing->baseline * alignment + (int)SIGN);                      \
         const real gain = (real)(packing->gain * alignment);                                          \
+        uint16_t gaps = 0;                                                                            \
+        for (size_t i = 0; i < n; i++) {                                                              \
+            out[i] = ((real)(digital[i] ^ SIGN) - baseline) / gain;                                   \
+            gaps |= digital[i] == SIGN;                                                               \
+        }                                                                                             \
+        for (size_t i = 0; gaps && i < n; i++)                                                        \
+            if (digital[i] == SIGN) out[i] = (real)NAN;                                               \
+    }                                                                                                 \
+                                                                                                      \
+    /* Twelve bits have few values, so a long run is quicker with a table of them. */                 \
+    static void name##_by_table(const uint8_t *bytes, const qf_packing *packing, real *out, size_t count) { \
+        const size_t odd = packing->first % 2, step = packing->stride / 2 * 3;                        \
+        const uint8_t *p = bytes + packing->first / 2 * 3 + odd;                                      \
+        uint16_t digital[VALUES];                                                                     \
+        real table[VALUES];                                                                           \
+        for (unsigned i = 0; i < VALUES; i++) digital[i] = aligned_212(odd ? i << 4 : i, odd);        \
+        name##_scale(digital, VALUES, packing, table);                                                \
+        if (odd) UNROLLED(count, out[i] = table[word(p + i * step) >> 4]);                            \
+        else UNROLLED(count, out[i] = table[word(p + i * step) % VALUES]);                            \
+    }                                                                                                 \
+                                                                                                      \
+    int name(const uint8_t *bytes, size_t size, const qf_packing *packing, real *out, size_t count) { \
+        if (!fits(size, packing, count)) return -1;                                                   \
+        if (packing->format == 212 && packing->stride % 2 == 0 && count >= 4 * VALUES) {              \
+            name##_by_table(bytes, packing, out, count);                                              \
+            return 0;                                                                                 \
+        }                                                                                             \
         uint16_t digital[CHUNK];                                                                      \
         for (size_t done = 0; done < count; done += CHUNK) {                                          \
             const size_t n = count - done < CHUNK ? count - done : CHUNK;                             \
-            uint16_t gaps = 0;                                                                        \
             gather(bytes, packing, done, digital, n);                                                 \
-            for (size_t i = 0; i < n; i++) {                                                          \
-                out[done + i] = ((real)(digital[i] ^ SIGN) - baseline) / gain;                        \
-                gaps |= digital[i] == SIGN;                                                           \
-            }                                                                                         \
-            for (size_t i = 0; gaps && i < n; i++)                                                    \
-                if (digital[i] == SIGN) out[done + i] = (real)NAN;                                    \
+            name##_scale(digital, n, packing, out + done);                                            \
         }                                                                                             \
         return 0;                                                                                     \
     }

@@ -30,7 +30,7 @@ static int agree(double got, double want, double tolerance) {
 
 /* Buffers have their exact size, so that a sanitizer sees one byte too many. */
 static int round_passes(uint64_t *state) {
-    const size_t size = below(state, below(state, 4) ? 40 : 20000);
+    const size_t size = below(state, below(state, 4) ? 40 : below(state, 10) ? 20000 : 200000);
     qf_packing packing;
     packing.format = below(state, 2) ? 212 : 16;
     packing.first = below(state, 9);
