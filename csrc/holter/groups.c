@@ -19,7 +19,7 @@
 #define BEAT (QF_SHAPE_LEADS * QF_SHAPE)
 
 typedef struct {
-    float mean[BEAT], qrs[JOINED], energy, own_score;
+    float mean[BEAT], qrs[JOINED], energy, per_score, handicap;
     qf_chain code;
     int32_t number, size, last_used;
 } group;
@@ -47,8 +47,7 @@ static int shortlist(const qf_kernels *k, const group *groups, int open, const q
     float scores[SHORTLIST];
     int count = 0;
     for (int g = 0; g < open; g++) {
-        /* An established group goes before a stray beat that happens to look the same. */
-        const float score = (float)k->chain_score(&groups[g].code, code) / groups[g].own_score - 0.3f / sqrtf((float)groups[g].size);
+        const float score = (float)k->chain_score(&groups[g].code, code) * groups[g].per_score - groups[g].handicap;
         if (count == SHORTLIST && score <= scores[count - 1]) continue;
         int place = count < SHORTLIST ? count++ : count - 1;
         for (; place > 0 && score > scores[place - 1]; place--) scores[place] = scores[place - 1], best[place] = best[place - 1];
@@ -66,12 +65,14 @@ static void shift_beat(float *beat, int shift)
 static void join(const qf_kernels *k, group *g, const float *beat, int index)
 {
     g->size++, g->last_used = index;
+    /* An established group goes before a stray beat that happens to look the same. */
+    g->handicap = 0.3f / sqrtf((float)g->size);
     const float gain = QF_MAX(1.0f / (float)g->size, SLOWEST_GAIN);
     for (int i = 0; i < BEAT; i++) g->mean[i] += gain * (beat[i] - g->mean[i]);
     g->energy = complexes(g->mean, 0, g->qrs);
     if (g->size > RECODE_EVERY && g->size % RECODE_EVERY) return;
     encode(k, g->mean, &g->code);
-    g->own_score = (float)k->chain_score(&g->code, &g->code) + 1;
+    g->per_score = 1 / ((float)k->chain_score(&g->code, &g->code) + 1);
 }
 
 /* The group least missed: small, and long unused. */

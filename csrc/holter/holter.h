@@ -34,13 +34,15 @@ void qf_sum_groups(const float *values, int count, int width, const int32_t *gro
 #define QF_WIDEST_WINDOW 65
 void qf_sort_windows(const float *x, int count, int width, float *out);
 
-/* Summed in four lanes, which compilers vectorise. n is a multiple of 4. */
+static inline float qf_lane_sum(const float x[4]) { return (x[0] + x[2]) + (x[1] + x[3]); }
+
+/* n is a multiple of 4. */
 static inline float qf_dot(const float *a, const float *b, int n)
 {
     float lanes[4] = {0};
     for (int i = 0; i < n; i += 4)
-        for (int j = 0; j < 4; j++) lanes[j] += a[i + j] * b[i + j];
-    return (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]);
+        QF_SHORT for (int j = 0; j < 4; j++) lanes[j] += a[i + j] * b[i + j];
+    return qf_lane_sum(lanes);
 }
 
 /* x less its mean and, if detrend is set, less its slope. */
@@ -49,9 +51,9 @@ static inline void qf_centre(const float *restrict x, int n, bool detrend, float
     float sums[4] = {0}, moments[4] = {0};
     const float middle = 0.5f * (float)(n - 1);
     for (int i = 0; i < n; i += 4)
-        for (int j = 0; j < 4; j++) sums[j] += x[i + j], moments[j] += x[i + j] * ((float)(i + j) - middle);
-    const float mean = ((sums[0] + sums[2]) + (sums[1] + sums[3])) / (float)n;
-    const float slope = detrend ? ((moments[0] + moments[2]) + (moments[1] + moments[3])) * 12 / (float)(n * (n * n - 1)) : 0;
+        QF_SHORT for (int j = 0; j < 4; j++) sums[j] += x[i + j], moments[j] += x[i + j] * ((float)(i + j) - middle);
+    const float mean = qf_lane_sum(sums) / (float)n;
+    const float slope = detrend ? qf_lane_sum(moments) * 12 / (float)(n * (n * n - 1)) : 0;
     for (int i = 0; i < n; i++) out[i] = x[i] - mean - slope * ((float)i - middle);
 }
 

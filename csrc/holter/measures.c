@@ -42,7 +42,8 @@ typedef struct {
 } parts;
 
 static float correlation(float product, float a, float b) { return product / (sqrtf(a) * sqrtf(b) + TINY); }
-static float distance(float product, float a, float b) { return sqrtf(fmaxf(1 - 2 * product / (a + b + TINY), 0)); }
+static float positive(float x) { return x > 0 ? x : 0; }
+static float distance(float product, float a, float b) { return sqrtf(positive(1 - 2 * product / (a + b + TINY))); }
 static float log_ratio(float energy, float to) { return 0.5f * logf((energy + 1e-5f * to + TINY) / (to + 1e-5f * energy + TINY)); }
 
 static void differences(const float *restrict x, float *restrict out)
@@ -79,16 +80,20 @@ static void cut_parts(const float *x, int p_start, parts *out)
 static void measure_alone(const float *x, const parts *own, float *m)
 {
     const float *slopes = own->slopes + QF_QRS_START, base = 0.5f * (x[QF_QRS_START - 1] + x[QF_QRS_START]);
-    float total = TINY, first = 0, second = 0, steep_first = 0, area = 0, height = TINY, bends[QF_SHAPE];
-    for (int i = 0; i < QF_QRS_LENGTH; i++) {
-        const float slope = fabsf(slopes[i]), deflection = fabsf(x[QF_QRS_START + i] - base), at = (float)i;
-        total += slope, first += slope * at, second += slope * at * at, steep_first += slope * slope * at;
-        area += deflection, height = QF_MAX(height, deflection);
-    }
+    float sums[5][4] = {{0}}, heights[4] = {0}, bends[QF_SHAPE];
+    for (int i = 0; i < QF_QRS_LENGTH; i += 4)
+        QF_SHORT for (int j = 0; j < 4; j++) {
+            const float slope = fabsf(slopes[i + j]), deflection = fabsf(x[QF_QRS_START + i + j] - base), at = (float)(i + j);
+            sums[0][j] += slope, sums[1][j] += slope * at, sums[2][j] += slope * at * at, sums[3][j] += slope * slope * at;
+            sums[4][j] += deflection, heights[j] = QF_MAX(heights[j], deflection);
+        }
+    const float total = qf_lane_sum(sums[0]) + TINY, first = qf_lane_sum(sums[1]), second = qf_lane_sum(sums[2]);
+    const float steep_first = qf_lane_sum(sums[3]), area = qf_lane_sum(sums[4]);
+    const float height = QF_MAX(QF_MAX(heights[0], heights[1]), QF_MAX(heights[2], heights[3])) + TINY;
     differences(own->slopes, bends);
     const float centre = first / total;
     m[SIZE] = 0.5f * logf(own->qrs_energy + 1e-4f);
-    m[SPREAD] = 0.25f * sqrtf(fmaxf(second / total - centre * centre, 0));
+    m[SPREAD] = 0.25f * sqrtf(positive(second / total - centre * centre));
     m[BREADTH] = 0.2f * area / height;
     m[STEEPNESS] = log_ratio(own->slope_energy, own->qrs_energy);
     m[JAGGEDNESS] = log_ratio(qf_dot(bends + QF_QRS_START, bends + QF_QRS_START, QF_QRS_LENGTH), own->slope_energy);
@@ -114,7 +119,7 @@ static void measure_against(const float *x, const parts *own, const parts *refer
     m[SLOPE_MATCH] = correlation(top, qf_dot(slopes, slopes, QF_QRS_LENGTH), reference->slope_energy);
     m[QRS_DISTANCE] = distance(product, energy, reference->qrs_energy);
     m[T_MATCH] = correlation(t, own->t_energy, reference->t_energy);
-    m[T_DISTANCE] = log_ratio(fmaxf(own->t_energy + reference->t_energy - 2 * t, 0), reference->qrs_energy);
+    m[T_DISTANCE] = log_ratio(positive(own->t_energy + reference->t_energy - 2 * t), reference->qrs_energy);
     m[P_MATCH] = correlation(p, own->p_energy, reference->p_energy);
     m[P_DISTANCE] = distance(p, own->p_energy, reference->p_energy);
 }

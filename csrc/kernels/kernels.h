@@ -20,6 +20,13 @@
 #define QF_MAX(a, b) ((a) > (b) ? (a) : (b))
 #define QF_PI 3.14159265358979323846
 
+/* Goes before a short loop of fixed length, which GCC vectorises only if it has not unrolled it first. */
+#if defined(__GNUC__) && !defined(__clang__)
+#define QF_SHORT _Pragma("GCC unroll 1")
+#else
+#define QF_SHORT
+#endif
+
 /* Larger samples count as missing: their squares would overflow float32. */
 #define QF_LARGEST_SAMPLE 1e15f
 

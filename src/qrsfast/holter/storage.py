@@ -8,13 +8,13 @@ import re
 import tempfile
 from collections.abc import Iterator
 from dataclasses import asdict
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from .. import __version__
+from .._decimals import decimals, joined, letters
 from .._thresholds import Thresholds
 from ..io.annotations import write_annotations
 from ..io.atomic import check_output
@@ -58,10 +58,11 @@ def is_result_file(path: Path) -> bool:
 
 def _beat_lines(result: Result) -> Iterator[str]:
     yield BEAT_HEADING + "\n"
-    columns = result.peaks, result.peaks / result.info.fs, result.labels, result.groups, result.confidence
     for start in range(0, len(result.peaks), ROWS_AT_ONCE):
-        cells = [column[start : start + ROWS_AT_ONCE].tolist() for column in columns]
-        yield "%d,%.4f,%s,%d,%.4f\n" * len(cells[0]) % tuple(chain.from_iterable(zip(*cells, strict=True)))
+        rows = slice(start, start + ROWS_AT_ONCE)
+        place = [decimals(result.peaks[rows]), decimals(result.peaks[rows] / result.info.fs, 4)]
+        kind = [letters(result.labels[rows]), decimals(result.groups[rows])]
+        yield joined([*place, *kind, decimals(result.confidence[rows], 4)])
 
 
 def _episode_lines(result: Result) -> Iterator[str]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from .._decimals import decimals, joined
 from ..holter.intervals import Floats
 from ..holter.spans import runs
 
@@ -17,8 +18,8 @@ def line(x: Floats, y: Floats) -> str:
     parts = []
     for first, after in runs(np.isfinite(y)):
         points = np.rint(np.column_stack([x[first:after], y[first:after]])).astype(np.int64)
-        steps = np.diff(points, axis=0).ravel().tolist() or [0, 0]
-        parts.append(f"M{points[0, 0]} {points[0, 1]}l" + " ".join(map(str, steps)))
+        steps = joined([decimals(np.diff(points, axis=0).ravel())], end=" ")[:-1] or "0 0"
+        parts.append(f"M{points[0, 0]} {points[0, 1]}l{steps}")
     return "".join(parts).replace(" -", "-")
 
 
