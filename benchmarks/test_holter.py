@@ -64,6 +64,8 @@ def test_a_day_is_three_times_faster_than_wfdb_and_sleepecg_find_its_beats(joine
     (seconds, megabytes), (peer_seconds, peer_megabytes) = map(min, zip(*runs, strict=True))
     print(f"\nwfdb and sleepecg {peer_seconds:.2f} s, {peer_megabytes:.0f} MB")
     print(f"qrsfast {seconds:.2f} s ({peer_seconds / seconds:.1f}×), {megabytes:.0f} MB")
+    alone = min(analyze(day, tmp_path / "out", "--jobs", "1")[0] for _ in range(3))
+    print(f"with --jobs 1, {alone:.2f} s ({peer_seconds / alone:.1f}×)")
     assert len(load_result(tmp_path / "out" / day.stem).peaks) > 100_000
     assert peer_seconds / seconds >= 3
     assert megabytes < 400

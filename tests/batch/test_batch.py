@@ -129,3 +129,11 @@ def test_a_mistake_is_one_line(write, out, qrsfast_command, options, message):
 def test_a_folder_without_recordings_is_an_error(tmp_path, out):
     with pytest.raises(ValueError, match="no recordings"):
         batch(tmp_path, out)
+
+
+def test_a_second_core_changes_no_result_of_a_single_recording(tmp_path):
+    np.save(tmp_path / "a.npy", qrsfast.synthetic.generate(3 * 3600, 128, ectopy=0.05).signal)
+    for jobs in (1, 2):
+        qrsfast.analyze_batch(tmp_path / "a.npy", tmp_path / str(jobs), fs=128, jobs=jobs)
+    for name in ("beats.csv", "summary.json", "report.html"):
+        assert (tmp_path / "1" / "a" / name).read_bytes() == (tmp_path / "2" / "a" / name).read_bytes()

@@ -76,7 +76,7 @@ def _outcomes(work: list[Job], executor: Executor | None, processes: int) -> Gen
         else:
             due.append(job)
     if not executor and len(work) == 1:  # nothing else is at stake, so spare the start of a process
-        yield from map(run, due)
+        yield from (run(job, spare_core=processes > 1) for job in due)
         return
     with ExitStack() as stack:
         executor = executor or stack.enter_context(Workers(processes))

@@ -6,6 +6,7 @@ import shutil
 import threading
 import warnings
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
@@ -135,7 +136,7 @@ def recover(output: Path) -> None:
             aside.rename(folder)
 
 
-def run(job: Job) -> Outcome:
+def run(job: Job, spare_core: bool = False) -> Outcome:
     """Do a job in any thread or process. Nothing is visible of its result until all of it is."""
     drafts = f".{job.folder.name}.{'?' * 12}.tmp"
     draft = job.folder.with_name(drafts.replace("?" * 12, os.urandom(6).hex()))
@@ -146,9 +147,10 @@ def run(job: Job) -> Outcome:
             shutil.rmtree(abandoned.rename(draft))  # renamed first, so that no worker can still publish it
         before = _stamps([job.path])
         source, notes = _open(job)
-        with source:
+        with source, ThreadPoolExecutor(1) as helper:
             origin = {"format": FORMAT, "path": str(job.path), "inputs": _stamps(source.files) | before}
-            result = interpret(find_beats(source), Info.of(source, name_of(job.path)), job.thresholds)
+            beats = find_beats(source, helper=helper if spare_core else None)
+            result = interpret(beats, Info.of(source, name_of(job.path)), job.thresholds)
             page = render(result, source, notes)
         result.save(draft)
         (draft / REPORT).write_bytes(page.encode())

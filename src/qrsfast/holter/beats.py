@@ -1,12 +1,14 @@
 """From a recording to labelled beats: one pass to detect them, and one to look at their shapes."""
 
 from collections.abc import Iterator
+from concurrent.futures import Executor
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core, _stream
+from .._ahead import ahead
 from .._arguments import as_rate
 from ..io import Source
 from ..io.source import Block
@@ -15,7 +17,7 @@ from .changes import first_change
 from .fibrillation import fibrillation
 from .paroxysms import paroxysms
 from .quality import Quality, assess
-from .shapes import Floats, Measure
+from .shapes import Floats, Grouping, Measure
 from .spans import Spans, merged, overlap, runs
 from .timing import Timing
 
@@ -54,7 +56,9 @@ class Part:
     shapes: Floats  # in every lead
 
 
-def readable_beats(source: Source) -> tuple[NDArray[np.int64], Floats, Quality]:
+def readable_beats(
+    source: Source, helper: Executor | None = None
+) -> tuple[NDArray[np.int64], Floats, Quality]:
     """The peaks outside unreadable signal, and the detector's confidence in each."""
     gaps = [np.empty((0, 2))]
 
@@ -67,7 +71,7 @@ def readable_beats(source: Source) -> tuple[NDArray[np.int64], Floats, Quality]:
             yield block
 
     fs = as_rate(source.fs)
-    beats, stretches = _stream.run("cascade", fs, len(source.leads), blocks())
+    beats, stretches = _stream.run("cascade", fs, len(source.leads), ahead(blocks(), helper))
     missing, times = merged(np.concatenate(gaps)) / fs, beats["sample"] / fs
     missing = missing[missing[:, 1] - missing[:, 0] >= SHORTEST_GAP_S]
     quality = assess(times, beats["confidence"], stretches, missing, fs, source.length / fs)
@@ -75,7 +79,19 @@ def readable_beats(source: Source) -> tuple[NDArray[np.int64], Floats, Quality]:
     return beats["sample"][kept], beats["confidence"][kept], quality
 
 
-def parts(source: Source, peaks: NDArray[np.int64], confidence: Floats) -> Iterator[Part]:
+def parts(
+    source: Source, peaks: NDArray[np.int64], confidence: Floats, helper: Executor | None = None
+) -> Iterator[Part]:
+    for own, time, shape, every_lead in ahead(_grouped(source, peaks), helper):
+        measures = shapes.measure(shape, time.prematurity)
+        likeness = measures[..., Measure.P_MATCH] @ shape.lead_weights / shape.lead_weights.sum()
+        yield Part(
+            labels.features(shape, measures, time, confidence[own]), shape.groups, likeness, every_lead
+        )
+
+
+def _grouped(source: Source, peaks: NDArray[np.int64]) -> Iterator[tuple[slice, Timing, Grouping, Floats]]:
+    """Cuts the beats into parts that each have one dominant shape."""
     start, every_lead = 0, np.empty(0, np.float32)
     while left := len(peaks) - start:
         count = left // max(round(left / PART_BEATS), 1)
@@ -92,18 +108,20 @@ def parts(source: Source, peaks: NDArray[np.int64], confidence: Floats) -> Itera
             else:
                 shape = shapes.group(every_lead[:change], time.prematurity, time.rr_s)
             count = change
-        measures = shapes.measure(shape, time.prematurity)
-        likeness = measures[..., Measure.P_MATCH] @ shape.lead_weights / shape.lead_weights.sum()
-        inputs = labels.features(shape, measures, time, confidence[start : start + count])
-        yield Part(inputs, shape.groups, likeness, every_lead[:count])
+        yield slice(start, start + count), time, shape, every_lead[:count]
         start, every_lead = start + count, every_lead[count:]
 
 
-def find_beats(source: Source, layers: tuple[Floats, ...] | None = None) -> Beats:
-    """Detect, label and group the beats, with the shipped network unless another's layers are given."""
-    peaks, confidence, quality = readable_beats(source)
+def find_beats(
+    source: Source, layers: tuple[Floats, ...] | None = None, helper: Executor | None = None
+) -> Beats:
+    """Detect, label and group the beats, with the shipped network unless another's layers are given.
+
+    A helper with one thread takes over part of the work, and changes no result.
+    """
+    peaks, confidence, quality = readable_beats(source, helper)
     classes, likeness, catalogue = [np.empty(0, np.intp)], [np.empty(0, np.float32)], _Catalogue()
-    for part in parts(source, peaks, confidence):
+    for part in parts(source, peaks, confidence, helper):
         classes.append(labels.classify(part.inputs, part.groups, layers or labels.shipped_layers()))
         likeness.append(part.p_likeness)
         catalogue.add(part, ventricular=labels.CLASSES[classes[-1]] == "V")
