@@ -23,9 +23,12 @@ def evidence(rr_s: Floats, p_likeness: Floats) -> tuple[Floats, Floats]:
     rr = np.log(rr_s)
     near = around(rr, 3)
     # Bigeminy and trigeminy repeat after two and three beats.
-    quantiles = [sorted_around(abs(near[:, 3 - lag] - near[:, 3]), RADIUS)[:, 13] for lag in (1, 2, 3)]
+    irregularity = np.full_like(rr, np.inf)
+    for lag in (1, 2, 3):
+        changes = abs(near[:, 3 - lag] - near[:, 3])
+        np.minimum(irregularity, sorted_around(changes, RADIUS)[:, 13], out=irregularity)
     on_time = (rr - moving_mean(rr, RADIUS // 2) > EARLY).astype(np.float32)
-    return np.min(quantiles, axis=0), moving_mean(p_likeness, RADIUS // 2, on_time)
+    return irregularity, moving_mean(p_likeness, RADIUS // 2, on_time)
 
 
 def fibrillation(
