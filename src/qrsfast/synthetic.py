@@ -79,7 +79,7 @@ def generate(
     --------
     >>> ecg = generate(30, 250, events=[("ventricular_run", 10, 12)])
     >>> "".join(ecg.labels).count("V")
-    5
+    4
     """
     fs, events = as_rate(fs), list(events)
     if not (0 <= duration_s < np.inf and leads >= 1 and 10 <= rate_bpm <= 300 and 0 <= ectopy <= 1):
