@@ -6,10 +6,12 @@ HEADERS := $(shell find . -name '*.h' -o -name '*.inc')
 OBJECTS := $(patsubst ./%.c,$(OUT)/%.o,$(shell find . -name '*.c' ! -path './tests/*'))
 TESTS := $(patsubst %.c,$(OUT)/%,$(wildcard tests/test_*.c))
 
-.PHONY: all test
+.PHONY: all objects test
 .SECONDARY:
 
 all: $(TESTS)
+
+objects: $(OBJECTS) $(TESTS:=.o)
 
 test: $(TESTS)
 	@set -e; for program in $(TESTS); do echo $(RUN) $$program; $(RUN) $$program; done
