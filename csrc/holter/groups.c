@@ -72,7 +72,7 @@ static void join(const qf_kernels *k, group *g, const float *beat, int index)
     g->energy = complexes(g->mean, 0, g->qrs);
     if (g->size > RECODE_EVERY && g->size % RECODE_EVERY) return;
     encode(k, g->mean, &g->code);
-    g->per_score = 1 / ((float)k->chain_score(&g->code, &g->code) + 1);
+    g->per_score = 1 / ((float)g->code.own + 1);
 }
 
 /* The group least missed: small, and long unused. */

@@ -54,7 +54,7 @@ def _sustained(intervals: Intervals, kind: str, limits: Thresholds) -> tuple[Ind
     first, last = runs(np.repeat(found.kinds == kind, found.intervals) & intervals.readable).T
     if not len(first):
         return first, last
-    breaks = np.cumsum(np.r_[False, ~intervals.readable])
+    breaks = intervals.breaks()
     joined = breaks[first[1:]] == breaks[last[:-1]]
     joined &= times[first[1:]] - times[last[:-1]] <= LONGEST_INTERRUPTION_S
     for edges in (first, last):  # the interruption with the segment before it, and with the one after it
@@ -68,7 +68,7 @@ def _sustained(intervals: Intervals, kind: str, limits: Thresholds) -> tuple[Ind
 def _pattern(intervals: Intervals, period: int, least: int) -> tuple[Indices, Indices]:
     """Stretches in which every `period`-th beat is V and the others are N."""
     ectopic = np.flatnonzero(intervals.labels == "V")
-    breaks = np.cumsum(np.r_[False, ~intervals.readable])[ectopic]
+    breaks = intervals.breaks()[ectopic]
     normals = np.cumsum(intervals.labels == "N")[ectopic]
     repeats = (np.diff(ectopic) == period) & (np.diff(normals) == period - 1) & (np.diff(breaks) == 0)
     first, last = runs(repeats).T

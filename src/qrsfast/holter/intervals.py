@@ -30,9 +30,13 @@ class Intervals:
     pause: Mask
     normal: Mask
 
+    def breaks(self) -> Indices:
+        """For each beat, the number of unreadable intervals before it."""
+        return np.cumsum(np.r_[False, ~self.readable])[: len(self.times)]
+
     def running_rate(self) -> tuple[Floats, Floats]:
         """The middle time and the rate in bpm of each RATE_INTERVALS consecutive readable intervals."""
-        breaks = np.cumsum(np.r_[False, ~self.readable])[: len(self.times)]
+        breaks = self.breaks()
         whole = breaks[RATE_INTERVALS:] == breaks[:-RATE_INTERVALS]
         first, last = self.peaks[:-RATE_INTERVALS][whole], self.peaks[RATE_INTERVALS:][whole]
         return (first + last) / (2 * self.fs), 60 * RATE_INTERVALS * self.fs / (last - first)

@@ -14,11 +14,10 @@ from typing import Any
 import numpy as np
 
 from .. import __version__
-from .._decimals import decimals, joined, letters
 from .._thresholds import Thresholds
 from ..io.annotations import write_annotations
 from ..io.atomic import check_output
-from ..io.beats import ROWS_AT_ONCE
+from ..io.beats import beats_csv
 from .episodes import Episode
 from .hrv import HRV
 from .inputs import Info
@@ -57,12 +56,9 @@ def is_result_file(path: Path) -> bool:
 
 
 def _beat_lines(result: Result) -> Iterator[str]:
-    yield BEAT_HEADING + "\n"
-    for start in range(0, len(result.peaks), ROWS_AT_ONCE):
-        rows = slice(start, start + ROWS_AT_ONCE)
-        place = [decimals(result.peaks[rows]), decimals(result.peaks[rows] / result.info.fs, 4)]
-        kind = [letters(result.labels[rows]), decimals(result.groups[rows])]
-        yield joined([*place, *kind, decimals(result.confidence[rows], 4)])
+    return beats_csv(
+        result.peaks, result.info.fs, result.labels, group=result.groups, confidence=result.confidence
+    )
 
 
 def _episode_lines(result: Result) -> Iterator[str]:

@@ -2,11 +2,12 @@
 
 import os
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from .._decimals import decimals, joined, letters
+from .._decimals import Cells, decimals, joined, letters
 from .atomic import atomic_write
 
 __all__: list[str] = []
@@ -14,15 +15,22 @@ __all__: list[str] = []
 ROWS_AT_ONCE = 1 << 16
 
 
-def beats_csv(samples: ArrayLike, fs: float, labels: ArrayLike | None = None) -> Iterator[str]:
-    """The table `sample,time_s`, with `label` if one-letter labels are given, in pieces of whole lines."""
+def beats_csv(
+    samples: ArrayLike, fs: float, labels: ArrayLike | None = None, **numbers: NDArray[Any]
+) -> Iterator[str]:
+    """The table `sample,time_s`, any one-letter `label`s and any further `numbers`, in whole lines."""
     samples = np.asarray(samples, np.int64)
-    labels = None if labels is None else np.asarray(labels, "U1")
-    yield "sample,time_s\n" if labels is None else "sample,time_s,label\n"
+    label = {} if labels is None else {"label": np.asarray(labels, "U1")}
+    columns = {"sample": samples, "time_s": samples / fs, **label, **numbers}
+    yield ",".join(columns) + "\n"
     for start in range(0, len(samples), ROWS_AT_ONCE):
-        rows = slice(start, start + ROWS_AT_ONCE)
-        label = [] if labels is None else [letters(labels[rows])]
-        yield joined([decimals(samples[rows]), decimals(samples[rows] / fs, 4), *label])
+        yield joined([_cells(column[start : start + ROWS_AT_ONCE]) for column in columns.values()])
+
+
+def _cells(values: NDArray[Any]) -> Cells:
+    if values.dtype.kind == "U":
+        return letters(values)
+    return decimals(values, 4 if values.dtype.kind == "f" else 0)
 
 
 def write_beats_csv(
