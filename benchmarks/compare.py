@@ -14,7 +14,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import qrsfast
-from qrsfast._methods import METHODS
+from qrsfast._native.methods import METHODS
 from qrsfast.io.database import annotated_records
 from training.databases import MITDB_TRAINING_HALF
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 import qrsfast
-from qrsfast.io.annotations import read_annotations
+from qrsfast.io.writing.annotations import read_annotations
 from training.databases import DATA, MITDB_TRAINING_HALF
 from training.labels.figures import calls_in, describe, describe_calls
 

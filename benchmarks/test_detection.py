@@ -11,7 +11,7 @@ import pytest
 import sleepecg
 
 import qrsfast
-from qrsfast._methods import METHODS
+from qrsfast._native.methods import METHODS
 
 FS = 360
 STREAM = """

@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from qrsfast._methods import METHODS
+from qrsfast._native.methods import METHODS
 
 from .data import SCORE_HEADINGS, Databases, control, detector, errors, gross, score_cells
 from .page import BLUE, INK, RED, Page, new_figure

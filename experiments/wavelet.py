@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 from scipy.signal import butter, freqz, resample_poly, sosfiltfilt
 
 import qrsfast
-from qrsfast._methods import WAVELETS
-from qrsfast._qmf_filters import low_pass
+from qrsfast._native.methods import WAVELETS
+from qrsfast.wavelet.filters import low_pass
 
 from .data import FS, Databases, Signal, detector, errors, gross
 from .page import BLUE, COLOURS, INK, RED, Page, new_figure

@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 
 import qrsfast
-from qrsfast._methods import METHODS
 from qrsfast._native import _core
+from qrsfast._native.methods import METHODS
 
 assert "site-packages" in qrsfast.__file__, f"{qrsfast.__file__} is not an installed copy"
 packages = (Path(qrsfast.__file__).parent, Path(__file__).parent.parent / "src" / "qrsfast")

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from qrsfast._decimals import decimals, joined, letters
+from qrsfast.io.writing.decimals import decimals, joined, letters
 
 
 @pytest.mark.parametrize("places", [0, 1, 4])

@@ -4,7 +4,7 @@ import pywt
 
 import qrsfast
 from qrsfast import denoise
-from qrsfast._qmf_filters import low_pass
+from qrsfast.wavelet.filters import low_pass
 
 
 def tone(hz, fs, seconds=120):

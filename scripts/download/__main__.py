@@ -12,7 +12,7 @@ from pathlib import Path, PurePosixPath
 from rich.console import Console
 from rich.progress import track
 
-from qrsfast.io.atomic import atomic_write
+from qrsfast.io.writing.atomic import atomic_write
 
 from .databases import DATABASES
 from .project import DownloadError, Project

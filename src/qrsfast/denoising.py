@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ._native.arguments import as_leads, as_rate
-from ._qmf_filters import low_pass
+from .wavelet.filters import low_pass
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator

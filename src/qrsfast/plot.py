@@ -15,8 +15,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from numpy.typing import ArrayLike, NDArray
 
-    from ._inputs import Input
     from .delineation import Waves
+    from .io.inputs import Input
 
 __all__ = ["beats", "phase_portrait", "rate_segments", "scales", "subbands", "waves"]
 
@@ -250,8 +250,8 @@ def waves(
     >>> len(waves(ecg.signal, ecg.fs).axes)
     2
     """
-    from ._inputs import open_input
     from .delineation import delineate
+    from .io.inputs import open_input
 
     with open_input(signal, fs, None) as source:
         rate = source.fs

@@ -5,7 +5,7 @@ import pytest
 from scipy.signal import resample_poly
 
 import qrsfast
-from qrsfast._methods import METHODS
+from qrsfast._native.methods import METHODS
 
 
 @dataclass

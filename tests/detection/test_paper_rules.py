@@ -5,7 +5,7 @@ import pytest
 from scipy.signal import resample_poly
 
 from qrsfast import Detector, detect, synthetic
-from qrsfast._methods import METHODS, WAVELETS
+from qrsfast._native.methods import METHODS, WAVELETS
 
 from . import transcriptions
 from .conftest import Case

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from qrsfast import Detector, detect, synthetic
-from qrsfast._methods import METHODS
+from qrsfast._native.methods import METHODS
 
 # As documented: the delay of an ordinary beat, and of any beat.
 DELAYS_S = {

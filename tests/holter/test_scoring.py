@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from qrsfast.holter.scoring import Coverage, score_episodes
-from qrsfast.io.annotations import Annotations
+from qrsfast.io.writing.annotations import Annotations
 from tests.holter.made import from_intervals
 
 

@@ -6,7 +6,7 @@ import pytest
 
 import qrsfast
 from qrsfast.holter import Thresholds
-from qrsfast.io.annotations import read_annotations
+from qrsfast.io.writing.annotations import read_annotations
 
 SCALES = {"dog": 1.3, "rabbit": 3, "rat": 4, "mouse": 7}
 ANIMALS = {"dog": "Dog_03", "rabbit": "Rabbit_02_part_2", "mouse": "Mouse_25"}

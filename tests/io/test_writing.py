@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 import wfdb
 
-from qrsfast.io.annotations import SYMBOLS, read_annotations, write_annotations
-from qrsfast.io.atomic import atomic_write, check_output
-from qrsfast.io.beats import write_beats_csv
+from qrsfast.io.writing.annotations import SYMBOLS, read_annotations, write_annotations
+from qrsfast.io.writing.atomic import atomic_write, check_output
+from qrsfast.io.writing.beats import write_beats_csv
 from tests.io.files import noise, write_wfdb
 
 

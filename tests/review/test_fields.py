@@ -59,5 +59,5 @@ main()
 """
     command = [sys.executable, "-c", code, "analyze", analysed / "a.ecg", "-o", tmp_path]
     loaded = set(subprocess.check_output(command, text=True).split())
-    assert "qrsfast.holter.storage" in loaded
+    assert "qrsfast.holter.storage.saving" in loaded
     assert not loaded & {"filelock", "flask", "waitress", "qrsfast.review", "qrsfast.holter.edits.actions"}

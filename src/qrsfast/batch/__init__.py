@@ -11,8 +11,8 @@ import numpy as np
 
 from .. import __version__
 from .._native.arguments import as_rate
-from .._species import HUMAN
-from .._thresholds import Thresholds
+from .._native.species import HUMAN
+from ..holter.thresholds import Thresholds
 from ..io.channels import Selection
 from .dispatch import dispatch
 from .job import Outcome, Settings

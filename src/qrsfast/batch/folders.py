@@ -12,8 +12,8 @@ from ..holter.editing.opening import load_result
 from ..holter.edits.files import EDITS, read_bytes
 from ..holter.edits.reanalysis import notices
 from ..holter.inputs import name_of
-from ..holter.loading import load_automatic
-from ..holter.storage import file_name, make_way
+from ..holter.result import load_automatic
+from ..holter.storage.saving import file_name, make_way
 from .job import REPORT, Outcome
 from .lock import HOST, patiently
 from .origin import ORIGIN, is_of, read_origin

@@ -10,13 +10,13 @@ from pathlib import Path
 from typing import Any, Literal
 
 from .. import __version__
-from .._plausibility import doubt
-from .._thresholds import Thresholds
+from ..detection.plausibility import doubt
 from ..holter.analysis import find_beats
 from ..holter.inputs import Info, name_of
 from ..holter.interpretation import interpret
-from ..holter.storage import FORMAT
+from ..holter.storage.saving import FORMAT
 from ..holter.summary import Summary
+from ..holter.thresholds import Thresholds
 from ..io import open_source
 from ..io.limits import collect_warnings, collected_warnings
 from .origin import ORIGIN, Origin, sizes, stamps

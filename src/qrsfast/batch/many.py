@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._inputs import is_frame
 from .._native._core import MOST_LEADS
-from .._species import HUMAN
+from .._native.species import HUMAN
 from ..holter.analysis import analyze
+from ..io.inputs import is_frame
 from .table import COLUMNS, figures_of
 
 if TYPE_CHECKING:
@@ -19,9 +19,9 @@ if TYPE_CHECKING:
 
     import pandas as pd
 
-    from .._inputs import Input
     from ..holter import Result
     from ..io.channels import Selection
+    from ..io.inputs import Input
 
 __all__: list[str] = []
 

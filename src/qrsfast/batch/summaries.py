@@ -7,10 +7,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..holter.loading import summary_from
-from ..holter.storage import FORMAT, FORMAT_VERSION
+from ..holter.storage.loading import summary_from
+from ..holter.storage.saving import FORMAT, FORMAT_VERSION
 from ..holter.summary import Summary
-from ..io.atomic import atomic_write
+from ..io.writing.atomic import atomic_write
 from .lock import patiently
 from .origin import Origin, is_origin, same_recording
 

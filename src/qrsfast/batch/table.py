@@ -10,10 +10,10 @@ from pathlib import Path
 
 from ..holter.hrv import HRV
 from ..holter.inputs import name_of
-from ..holter.storage import begins_with
+from ..holter.storage.saving import begins_with
 from ..holter.summary import Ectopy, Summary
-from ..io.atomic import atomic_write
 from ..io.channels import printable
+from ..io.writing.atomic import atomic_write
 from .job import Outcome
 from .lock import locked, patiently
 

@@ -7,8 +7,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from .._species import HUMAN, time_scale_of
-from .._thresholds import Thresholds
+from .._native.species import HUMAN, time_scale_of
+from ..holter.thresholds import Thresholds
 from .messages import say, tell
 from .options import Channels, DefaultRate, Rate, Species
 from .outputs import check_folder_name, is_stdout

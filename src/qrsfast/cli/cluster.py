@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from .. import __version__
-from .._extras import require
+from ..io.extras import require
 from .messages import tell
 
 __all__: list[str] = []

@@ -33,7 +33,7 @@ def delineate(
     """
     from .. import delineation, plot
     from ..io import open_source
-    from ..io.atomic import atomic_write, check_output
+    from ..io.writing.atomic import atomic_write, check_output
 
     output = csv_file(output)
     if picture and picture.suffix.lower() not in PICTURE_SUFFIXES:

@@ -59,7 +59,7 @@ def demo(
 
 def _write_record(header: Path, recording: "Recording") -> None:
     """As WFDB, where `qrsfast review` finds it. Files of those names are left as they are."""
-    from ..io.atomic import atomic_write
+    from ..io.writing.atomic import atomic_write
 
     samples = header.with_suffix(".dat")
     if header.exists() or samples.exists():

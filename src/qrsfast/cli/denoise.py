@@ -30,7 +30,7 @@ def denoise(
     """Remove baseline wander, mains hum and some muscle noise."""
     from ..denoising import BAND_HZ, denoised_blocks
     from ..io import open_source
-    from ..io.signals import write_csv, write_signal
+    from ..io.writing.signals import write_csv, write_signal
 
     with open_source(file, fs, channels, default_fs=default_fs) as source:
         blocks = denoised_blocks(source.read, source.length, source.fs, band or BAND_HZ)

@@ -4,8 +4,8 @@ import sys
 from pathlib import Path
 from typing import Annotated
 
-from .._methods import DEFAULT_METHOD, DEFAULT_RULES
-from .._species import HUMAN
+from .._native.methods import DEFAULT_METHOD, DEFAULT_RULES
+from .._native.species import HUMAN
 from .messages import tell
 from .options import Channels, DefaultRate, File, Method, Rate, Rules, Species, Wavelet
 from .outputs import CSV_SUFFIXES, FOREIGN_SUFFIXES, is_stdout
@@ -34,12 +34,12 @@ def detect(
     species: Species = HUMAN,
 ) -> None:
     """Print a recording's beats as CSV: sample,time_s."""
-    from .._plausibility import doubt
     from ..detection import detect_blocks
+    from ..detection.plausibility import doubt
     from ..io import open_source
-    from ..io.annotations import write_annotations
-    from ..io.atomic import check_output
-    from ..io.beats import beats_csv, write_beats_csv
+    from ..io.writing.annotations import write_annotations
+    from ..io.writing.atomic import check_output
+    from ..io.writing.beats import beats_csv, write_beats_csv
 
     output = None if is_stdout(output) else output
     if output and output.suffix.lower() in FOREIGN_SUFFIXES:

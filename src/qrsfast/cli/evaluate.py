@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .._methods import DEFAULT_METHOD, DEFAULT_RULES, engine_name
+from .._native.methods import DEFAULT_METHOD, DEFAULT_RULES, engine_name
 from .messages import one_line, tell
 from .options import Channels, Method, Rules, Wavelet
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from ..holter import Result
     from ..holter.scoring import Coverage, EpisodeScore
     from ..io import Source
-    from ..io.annotations import Annotations
+    from ..io.writing.annotations import Annotations
 
 # By heading: a count, or a share from 0 to 1 whose heading ends in "%".
 Row = dict[str, float]

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .._species import HUMAN
+from .._native.species import HUMAN
 from .messages import tell
 from .options import Channels, CsvOutput, Rate, Species
 from .outputs import csv_file
@@ -50,7 +50,7 @@ def _of_recording(
     from ..holter.interpretation import findings_of
     from ..holter.intervals import find_intervals
     from ..io import open_source
-    from ..io.atomic import check_output
+    from ..io.writing.atomic import check_output
 
     try:
         source = open_source(file, fs, channels)
@@ -92,7 +92,7 @@ def hrv(
     from ..hrv._files import holds_intervals, measures_csv, read_intervals
     from ..hrv._measures import measure_series, measure_windows
     from ..hrv._series import as_seconds, series_of_intervals
-    from ..io.atomic import atomic_write, check_output
+    from ..io.writing.atomic import atomic_write, check_output
 
     output = csv_file(output)
     if step is not None and window is None:

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Annotated
 
-from .._methods import METHODS, WAVELETS
-from .._species import TIME_SCALES
+from .._native.methods import METHODS, WAVELETS
+from .._native.species import TIME_SCALES
 from ..io.formats import FORMAT_NAMES
 from ..io.limits import MAX_LEADS
 from .parameters import Argument, Option

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from .._extras import require
+from ..io.extras import require
 from .messages import tell
 from .parameters import Argument, Option
 

@@ -1,15 +1,20 @@
 """Holter analysis: labelled beats, episodes and a summary of a long recording."""
 
-from .._thresholds import Thresholds
-from .analysis import analyze
-from .editing.editor import Editor
-from .editing.opening import load_result
-from .episodes import Episode
-from .hrv import HRV
-from .inputs import Info
-from .result import Result
-from .summary import Ectopy, Hour, Summary
-from .waves import WaveTrend
+from typing import TYPE_CHECKING
+
+from .._native.lazy import loader
+
+if TYPE_CHECKING:
+    from .analysis import analyze
+    from .editing.editor import Editor
+    from .editing.opening import load_result
+    from .episodes import Episode
+    from .hrv import HRV
+    from .inputs import Info
+    from .result import Result
+    from .summary import Ectopy, Hour, Summary
+    from .thresholds import Thresholds
+    from .waves import WaveTrend
 
 __all__ = [
     "HRV",
@@ -25,3 +30,27 @@ __all__ = [
     "analyze",
     "load_result",
 ]
+
+# Names load on first use, so that the command's help can give the thresholds without waiting for NumPy.
+_HOMES = {
+    "Ectopy": "summary",
+    "Editor": "editing.editor",
+    "Episode": "episodes",
+    "HRV": "hrv",
+    "Hour": "summary",
+    "Info": "inputs",
+    "Result": "result",
+    "Summary": "summary",
+    "Thresholds": "thresholds",
+    "WaveTrend": "waves",
+    "analyze": "analysis",
+    "load_result": "editing.opening",
+}
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+if not TYPE_CHECKING:
+    __getattr__ = loader(__name__, _HOMES)

@@ -4,18 +4,18 @@ import warnings
 from concurrent.futures import Executor
 from dataclasses import replace
 
-from .._ahead import ahead
-from .._inputs import Input, open_input
 from .._native import _core
-from .._species import HUMAN, time_scale_of
-from .._tempo import slowed_rate, too_fast
-from .._thresholds import Thresholds
+from .._native.species import HUMAN, time_scale_of
+from ..detection.tempo import slowed_rate, too_fast
 from ..io import Source
 from ..io.channels import Selection
+from ..io.inputs import Input, open_input
+from .ahead import ahead
 from .findings import Findings
 from .inputs import Info, name_of
 from .interpretation import interpret
 from .result import Result
+from .thresholds import Thresholds
 from .waves import trend_of
 
 __all__: list[str] = []

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._thresholds import Thresholds
 from .episodes import Episode
 from .findings import Rhythm
 from .inputs import Info
 from .summary import Summary
+from .thresholds import Thresholds
 from .waves import WaveTrend
 
 __all__: list[str] = []

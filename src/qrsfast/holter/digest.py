@@ -3,11 +3,11 @@
 import html
 from collections import Counter
 
-from .._species import HUMAN
+from .._native.species import HUMAN
 from ..io.channels import printable
-from . import kinds
+from . import schema
 from .contents import Contents
-from .kinds import Kind
+from .schema import Kind
 from .summary import Summary
 
 __all__: list[str] = []
@@ -15,7 +15,7 @@ __all__: list[str] = []
 VENTRICULAR_TACHYCARDIA = "Ventricular tachycardia"
 RHYTHMS = {"sinus": "Sinus", "af": "Atrial fibrillation", "other": "Other", "unreadable": "Unreadable"}
 # A finding that is shorter than this in a human comes after all those that are not.
-GRAVE_FROM_S = {kinds.VENTRICULAR_RUN: 30.0, kinds.SILENT: 4.0, kinds.PAUSE: 4.0}
+GRAVE_FROM_S = {schema.VENTRICULAR_RUN: 30.0, schema.SILENT: 4.0, schema.PAUSE: 4.0}
 
 
 def duration(seconds: float) -> str:
@@ -51,7 +51,7 @@ def dangers(s: Summary, time_scale: float = 1.0) -> list[str]:
         )
 
     if count := s.ventricular_fibrillations:
-        kind = kinds.VENTRICULAR_FIBRILLATION
+        kind = schema.VENTRICULAR_FIBRILLATION
         add(
             kind,
             kind.title,
@@ -60,14 +60,14 @@ def dangers(s: Summary, time_scale: float = 1.0) -> list[str]:
             duration(s.ventricular_fibrillation_s or 0) + " in all" * (count > 1),
         )
     if count := s.silent_spans:
-        add(kinds.SILENT, kinds.SILENT.title, count, s.longest_silent_s)
+        add(schema.SILENT, schema.SILENT.title, count, s.longest_silent_s)
     if count := s.ventricular_tachycardias:
         rate = "up to " * (count > 1) + f"{s.fastest_ventricular_tachycardia_bpm:.0f} bpm"
-        add(kinds.VENTRICULAR_RUN, VENTRICULAR_TACHYCARDIA, count, s.longest_ventricular_tachycardia_s, rate)
-    if (s.longest_pause_s or 0) * time_scale >= GRAVE_FROM_S[kinds.PAUSE]:
-        add(kinds.PAUSE, kinds.PAUSE.title, s.pauses, s.longest_pause_s)
+        add(schema.VENTRICULAR_RUN, VENTRICULAR_TACHYCARDIA, count, s.longest_ventricular_tachycardia_s, rate)
+    if (s.longest_pause_s or 0) * time_scale >= GRAVE_FROM_S[schema.PAUSE]:
+        add(schema.PAUSE, schema.PAUSE.title, s.pauses, s.longest_pause_s)
     if count := s.doubtful_fibrillation_spans:
-        add(kinds.DOUBTFUL_FIBRILLATION, kinds.DOUBTFUL_FIBRILLATION.title, count, None)
+        add(schema.DOUBTFUL_FIBRILLATION, schema.DOUBTFUL_FIBRILLATION.title, count, None)
     return [text for _, text in sorted(found)]
 
 
@@ -105,7 +105,9 @@ def _rows(result: Contents) -> dict[str, str]:
         extremes = f", from {s.lowest_bpm:.0f} to {s.highest_bpm:.0f}" if s.lowest_bpm else ""
         rows["Rate"] = f"{s.mean_bpm:.0f} bpm{extremes}"
     counts = Counter(episode.kind for episode in result.episodes)
-    rows["Episodes"] = ", ".join(f"{counts[kind]:,} {kind}" for kind in kinds.KINDS if counts[kind]) or "none"
+    rows["Episodes"] = (
+        ", ".join(f"{counts[kind]:,} {kind}" for kind in schema.KINDS if counts[kind]) or "none"
+    )
     if result.edit_count:
         rows["Edited"] = f"by a person: {counted(result.edit_count, 'edit')}"
     return rows

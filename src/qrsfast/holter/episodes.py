@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._thresholds import Thresholds
-from . import kinds
+from . import schema
 from .findings import Findings
 from .inputs import Info
 from .intervals import Indices, Intervals
-from .kinds import Kind
+from .schema import Kind
 from .spans import Spans, merged, overlap, runs
+from .thresholds import Thresholds
 
 __all__: list[str] = []
 
@@ -50,7 +50,7 @@ def spans_of(episodes: Iterable[Episode], kind: str) -> Spans:
 
 
 def is_ventricular_tachycardia(episode: Episode, limits: Thresholds) -> bool:
-    return episode.kind == kinds.VENTRICULAR_RUN.name and (episode.rate_bpm or 0) > limits.tachycardia_bpm
+    return episode.kind == schema.VENTRICULAR_RUN.name and (episode.rate_bpm or 0) > limits.tachycardia_bpm
 
 
 def ectopic_runs(intervals: Intervals, label: str, af: Spans) -> Stretches:
@@ -78,7 +78,7 @@ def _sustained(intervals: Intervals, kind: Kind, limits: Thresholds, time_scale:
     times = intervals.times
     if not len(times) or times[-1] - times[0] < limits.sustained_s:
         return NO_STRETCHES
-    slow = kind is kinds.BRADYCARDIA
+    slow = kind is schema.BRADYCARDIA
     limit_bpm = limits.bradycardia_bpm if slow else limits.tachycardia_bpm
     samples = np.diff(intervals.peaks)
     limit = 60 * intervals.fs / limit_bpm
@@ -157,17 +157,17 @@ def find_episodes(info: Info, findings: Findings, intervals: Intervals, limits: 
     af = _atrial_fibrillation(intervals, findings, info.duration_s, limits.af_s)
     pauses = intervals.pause.nonzero()[0]
     stretches = {
-        kinds.BRADYCARDIA: _sustained(intervals, kinds.BRADYCARDIA, limits, info.time_scale),
-        kinds.TACHYCARDIA: _sustained(intervals, kinds.TACHYCARDIA, limits, info.time_scale),
-        kinds.PAUSE: (pauses, pauses + 1),
-        kinds.BIGEMINY: _pattern(intervals, 2, limits.pattern_beats),
-        kinds.TRIGEMINY: _pattern(intervals, 3, limits.pattern_beats),
-        kinds.VENTRICULAR_RUN: _runs(intervals, kinds.VENTRICULAR_RUN, af, limits.run_beats),
-        kinds.SUPRAVENTRICULAR_RUN: _runs(intervals, kinds.SUPRAVENTRICULAR_RUN, af, limits.run_beats),
+        schema.BRADYCARDIA: _sustained(intervals, schema.BRADYCARDIA, limits, info.time_scale),
+        schema.TACHYCARDIA: _sustained(intervals, schema.TACHYCARDIA, limits, info.time_scale),
+        schema.PAUSE: (pauses, pauses + 1),
+        schema.BIGEMINY: _pattern(intervals, 2, limits.pattern_beats),
+        schema.TRIGEMINY: _pattern(intervals, 3, limits.pattern_beats),
+        schema.VENTRICULAR_RUN: _runs(intervals, schema.VENTRICULAR_RUN, af, limits.run_beats),
+        schema.SUPRAVENTRICULAR_RUN: _runs(intervals, schema.SUPRAVENTRICULAR_RUN, af, limits.run_beats),
     }
-    episodes = _without_beats(kinds.VENTRICULAR_FIBRILLATION, findings.ventricular_fibrillation)
-    episodes += _without_beats(kinds.UNREADABLE, findings.unreadable)
-    episodes += _with_beats(kinds.AF, af, intervals)
+    episodes = _without_beats(schema.VENTRICULAR_FIBRILLATION, findings.ventricular_fibrillation)
+    episodes += _without_beats(schema.UNREADABLE, findings.unreadable)
+    episodes += _with_beats(schema.AF, af, intervals)
     for kind, beats in stretches.items():
         if len(beats[0]):
             episodes += _with_beats(kind, intervals.times[np.column_stack(beats)], intervals)

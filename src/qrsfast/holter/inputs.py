@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-from .._inputs import Input
-from .._species import HUMAN, time_scale_of
+from .._native.species import HUMAN, time_scale_of
 from ..io import Source
 from ..io.channels import printable
+from ..io.inputs import Input
 
 __all__: list[str] = []
 

@@ -5,15 +5,15 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from .._thresholds import Thresholds
 from .episodes import find_episodes, spans_of
 from .findings import Findings
 from .inputs import Info
 from .intervals import find_intervals
-from .kinds import UNREADABLE, VENTRICULAR_FIBRILLATION
 from .result import Result
+from .schema import UNREADABLE, VENTRICULAR_FIBRILLATION
 from .spans import no_spans
 from .summary import summarise
+from .thresholds import Thresholds
 
 __all__: list[str] = []
 

@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING, Any
 from .contents import Contents
 from .digest import as_html, as_text
 from .episodes import Episode
-from .storage import save_result
+from .storage.loading import load_fields
+from .storage.saving import save_result
 from .summary import Hour
 
 if TYPE_CHECKING:
     import os
     from collections.abc import Sequence
+    from pathlib import Path
 
     import pandas as pd
 
@@ -91,6 +93,11 @@ class Result(Contents):
     def hours_frame(self) -> pd.DataFrame:
         """The hourly table, with the fields of `Hour` as columns."""
         return _frame(self.summary.hours, Hour)
+
+
+def load_automatic(folder: Path) -> Result:
+    """A stored result, without its edits."""
+    return Result(**load_fields(folder))
 
 
 def _frame(rows: Sequence[Any], kind: type) -> pd.DataFrame:

@@ -6,9 +6,9 @@ from typing import Literal
 import numpy as np
 
 from ..evaluation import bracketed, ratio
-from ..io.annotations import Annotations
 from ..io.database import rhythm_spans
-from . import kinds
+from ..io.writing.annotations import Annotations
+from . import schema
 from .episodes import spans_of
 from .result import Result
 from .spans import Spans, common, merged, total_s, without
@@ -100,8 +100,8 @@ def score_episodes(
     stated_flutter = _stated(truth, length, "(AFL") / fs
     stated_af = _stated(truth, length, *(("(AFIB", "(AFL") if flutter == "af" else ("(AFIB",))) / fs
     stated_vf = _stated_fibrillation(truth, length) / fs
-    found_af = spans_of(result.episodes, kinds.AF.name)
-    found_vf = spans_of(result.episodes, kinds.VENTRICULAR_FIBRILLATION.name)
+    found_af = spans_of(result.episodes, schema.AF.name)
+    found_vf = spans_of(result.episodes, schema.VENTRICULAR_FIBRILLATION.name)
     excluded = merged(np.concatenate([learning, stated_flutter])) if flutter == "excluded" else learning
     return EpisodeScore(
         stated_af=coverage(stated_af, found_af, learning, shortest_s),

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from .._thresholds import Thresholds
-from . import kinds
+from . import schema
 from .episodes import Episode, ectopic_runs, is_ventricular_tachycardia, spans_of
 from .findings import Findings, Rhythm
 from .hrv import HRV, measure_hrv
 from .inputs import Info
 from .intervals import Floats, Intervals
 from .spans import Spans, total_s, without
+from .thresholds import Thresholds
 from .waves import summarise_waves
 
 __all__: list[str] = []
@@ -123,7 +123,7 @@ def _only_hour(info: Info, findings: Findings, intervals: Intervals, episodes: l
     """What `_hours` would give for a recording within one hour of the clock, at a fraction of the cost."""
     lowest, mean, highest = intervals.rates_throughout()
     counts = Counter(episode.kind for episode in episodes)
-    readable_af = without(spans_of(episodes, kinds.AF.name), findings.unreadable)
+    readable_af = without(spans_of(episodes, schema.AF.name), findings.unreadable)
     return Hour(
         start_s=0.0,
         end_s=info.duration_s,
@@ -133,10 +133,10 @@ def _only_hour(info: Info, findings: Findings, intervals: Intervals, episodes: l
         mean_bpm=mean,
         highest_bpm=highest,
         ventricular_beats=int(np.count_nonzero(intervals.labelled("V"))),
-        ventricular_runs=counts[kinds.VENTRICULAR_RUN.name],
+        ventricular_runs=counts[schema.VENTRICULAR_RUN.name],
         supraventricular_beats=int(np.count_nonzero(intervals.labelled("S"))),
-        supraventricular_runs=counts[kinds.SUPRAVENTRICULAR_RUN.name],
-        pauses=counts[kinds.PAUSE.name],
+        supraventricular_runs=counts[schema.SUPRAVENTRICULAR_RUN.name],
+        pauses=counts[schema.PAUSE.name],
         af_s=round(_within(readable_af, info.duration_s), 6),
     )
 
@@ -152,7 +152,7 @@ def _hours(info: Info, findings: Findings, intervals: Intervals, episodes: list[
     def count(times: Floats) -> list[int]:
         return list(np.diff(np.searchsorted(times, edges)).tolist())
 
-    def starts(kind: kinds.Kind) -> list[int]:
+    def starts(kind: schema.Kind) -> list[int]:
         return count(spans_of(episodes, kind.name)[:, 0])
 
     def seconds(values: Floats) -> list[float]:
@@ -162,7 +162,7 @@ def _hours(info: Info, findings: Findings, intervals: Intervals, episodes: list[
         [None if math.isnan(rate) else rate for rate in rates.tolist()]
         for rates in intervals.rates_between(edges)
     )
-    readable_af = without(spans_of(episodes, kinds.AF.name), findings.unreadable)
+    readable_af = without(spans_of(episodes, schema.AF.name), findings.unreadable)
     columns: dict[str, list[Any]] = {
         "start_s": edges[:-1].tolist(),
         "end_s": edges[1:].tolist(),
@@ -172,10 +172,10 @@ def _hours(info: Info, findings: Findings, intervals: Intervals, episodes: list[
         "mean_bpm": mean,
         "highest_bpm": highest,
         "ventricular_beats": count(intervals.times[intervals.labelled("V")]),
-        "ventricular_runs": starts(kinds.VENTRICULAR_RUN),
+        "ventricular_runs": starts(schema.VENTRICULAR_RUN),
         "supraventricular_beats": count(intervals.times[intervals.labelled("S")]),
-        "supraventricular_runs": starts(kinds.SUPRAVENTRICULAR_RUN),
-        "pauses": starts(kinds.PAUSE),
+        "supraventricular_runs": starts(schema.SUPRAVENTRICULAR_RUN),
+        "pauses": starts(schema.PAUSE),
         "af_s": seconds(_covered(readable_af, edges)),
     }
     return tuple(Hour(**{name: cells[i] for name, cells in columns.items()}) for i in range(len(edges) - 1))
@@ -202,7 +202,7 @@ def _dangers(findings: Findings, episodes: list[Episode], limits: Thresholds) ->
 def summarise(
     info: Info, findings: Findings, intervals: Intervals, episodes: list[Episode], limits: Thresholds
 ) -> Summary:
-    af = spans_of(episodes, kinds.AF.name)
+    af = spans_of(episodes, schema.AF.name)
     hours = _hours(info, findings, intervals, episodes)
     analysable_s = math.fsum(hour.analysable_s for hour in hours)
     af_s = math.fsum(hour.af_s for hour in hours)

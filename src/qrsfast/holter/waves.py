@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._marks import MARKS, bazett, fridericia
-from .._species import HUMAN
-from .._units import millivolts_in
+from .._native.species import HUMAN
+from ..delineation.marks import MARKS, bazett, fridericia
+from ..io.units import millivolts_in
 from .spans import Spans, overlap
 
 if TYPE_CHECKING:

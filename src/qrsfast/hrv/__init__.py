@@ -2,7 +2,7 @@
 
 from numpy.typing import ArrayLike
 
-from .._species import HUMAN
+from .._native.species import HUMAN
 from ._artefacts import artefacts_in, without_artefacts
 from ._measures import measure_series, measure_windows
 from ._results import HRV, Artefact, Window

@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._native.arguments import as_beats, as_rate
-from .._species import time_scale_of
-from .._thresholds import Thresholds
+from .._native.species import pause_s_of, time_scale_of
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -65,7 +64,7 @@ def as_seconds(value: float, name: str) -> float:
 
 
 def _below_pause(rr_ms: Floats, pause_s: float | None, species: str) -> Mask:
-    pause_s = Thresholds.for_species(species).pause_s if pause_s is None else pause_s
+    pause_s = pause_s_of(species) if pause_s is None else pause_s
     if not pause_s > 0:
         raise ValueError(f"pause_s must be a positive number of seconds, not {pause_s!r}")
     return rr_ms < 1000 * pause_s

@@ -1,7 +1,8 @@
 """Reading recordings, whose format is recognised by content."""
 
-import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from .._native.lazy import loader
 
 if TYPE_CHECKING:
     from .folders import find_recordings as find_recordings
@@ -27,9 +28,4 @@ def __dir__() -> list[str]:
 
 
 if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> Any:
-        if name not in _HOMES:
-            raise AttributeError(f"module 'qrsfast.io' has no attribute {name!r}")
-        globals()[name] = getattr(importlib.import_module(f".{_HOMES[name]}", __name__), name)
-        return globals()[name]
+    __getattr__ = loader(__name__, _HOMES)

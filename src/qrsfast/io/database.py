@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from .annotations import Annotations, read_annotations
 from .channels import Selection
 from .opening import open_source
 from .source import Source
+from .writing.annotations import Annotations, read_annotations
 
 
 def annotated_records(

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from .channels import Selection
-from .compressed import check_gzip, is_gzip, read_pieces
+from .decoding.compressed import check_gzip, is_gzip, read_pieces
 from .formats import Format
 from .limits import FormatError, check_rate, warn
 from .recognise import recognise

@@ -5,13 +5,13 @@ import os
 from contextlib import closing, suppress
 from pathlib import Path
 
-from .compressed import read_pieces
+from .decoding.compressed import read_pieces
+from .decoding.text import decode
 from .formats import BIDS, BRAINVISION, FORMAT_NAMES, FORMATS, HEAD_BYTES, MATLAB, TABLE, WFDB, Format
 from .formats.wfdb.annotation_file import is_annotation_file
 from .formats.wfdb.header import is_header, read_header
 from .formats.wfdb.record import record_files
 from .limits import FormatError
-from .text import decode
 
 __all__: list[str] = []
 

@@ -2,10 +2,10 @@
 
 import os
 
-from .._inputs import Input, open_input
 from ..holter import Result
-from ..io.atomic import atomic_write, check_output
 from ..io.channels import Selection
+from ..io.inputs import Input, open_input
+from ..io.writing.atomic import atomic_write, check_output
 from .page import render
 
 __all__ = ["write_report"]

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ..holter import Result
 from ..holter.episodes import spans_of
 from ..holter.intervals import Floats, Intervals
-from ..holter.kinds import AF, Kind
+from ..holter.schema import AF, Kind
 from ..holter.spans import Spans, overlap, runs
 from .events import Episodes
 from .svg import MM, dots, line, strokes

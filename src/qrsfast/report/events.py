@@ -7,7 +7,7 @@ from ..holter import Episode, Result, kinds
 from ..holter.digest import VENTRICULAR_TACHYCARDIA, duration, gravity
 from ..holter.episodes import ectopic_runs, is_ventricular_tachycardia, spans_of
 from ..holter.intervals import RATE_INTERVALS, Intervals
-from ..holter.kinds import Kind
+from ..holter.schema import Kind
 from .strips import Paper, Strip
 
 __all__: list[str] = []

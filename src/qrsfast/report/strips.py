@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._units import millivolts_in
 from ..holter import Episode, Result
 from ..holter.intervals import Floats, Indices, Mask
-from ..holter.kinds import Kind
+from ..holter.schema import Kind
 from ..io import Source
+from ..io.units import millivolts_in
 from .svg import MM, line
 
 __all__: list[str] = []

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._marks import MARKS
-from .._units import millivolts_in
+from ..delineation.marks import MARKS
 from ..holter import Result
 from ..holter.waves import Floats, WaveTrend, highest_point, typical
 from ..io import Source
+from ..io.units import millivolts_in
 from .charts import TREND_BINS, TREND_WIDTH, Tick
 from .strips import GAINS_MM_PER_MV, MOST_LEADS
 from .svg import MM, dots, line

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ..detection import detect
 from ..holter.editing.session import ConflictError
 from ..holter.edits.actions import Edit, edit_from
-from ..holter.kinds import UNREADABLE, VENTRICULAR_FIBRILLATION
+from ..holter.schema import UNREADABLE, VENTRICULAR_FIBRILLATION
 from ..holter.spans import overlap
 from .case import Case
 from .recording import level

@@ -5,9 +5,9 @@ import base64
 import numpy as np
 from numpy.typing import NDArray
 
-from .._units import millivolts_in
 from ..holter import Result
 from ..io import Source
+from ..io.units import millivolts_in
 
 __all__: list[str] = []
 

@@ -4,9 +4,8 @@ import os
 from pathlib import Path
 
 from ..edits.files import EDITS
-from ..loading import load_automatic
-from ..result import Result
-from ..storage import SUMMARY
+from ..result import Result, load_automatic
+from ..storage.saving import SUMMARY
 
 __all__: list[str] = []
 

@@ -9,9 +9,8 @@ from ..edits.actions import Edit
 from ..edits.draft import Draft
 from ..edits.files import EDITS, locked, read_bytes, write_durably
 from ..edits.journal import Entry, Journal, to_bytes
-from ..loading import load_automatic
-from ..result import Result
-from ..storage import SUMMARY
+from ..result import Result, load_automatic
+from ..storage.saving import SUMMARY
 from .correction import journal_of, replay, result_of
 
 __all__: list[str] = []

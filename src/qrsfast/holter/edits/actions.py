@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..contents import Contents
-from ..kinds import (
+from ..schema import (
     AF,
     BIGEMINY,
     DOUBTFUL_FIBRILLATION,

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..findings import Findings
-from ..kinds import AF, DOUBTFUL_FIBRILLATION, SILENT, UNREADABLE, VENTRICULAR_FIBRILLATION
+from ..schema import AF, DOUBTFUL_FIBRILLATION, SILENT, UNREADABLE, VENTRICULAR_FIBRILLATION
 from ..spans import Spans, common, merged, without
 
 __all__: list[str] = []

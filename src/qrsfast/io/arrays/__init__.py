@@ -5,10 +5,10 @@ from itertools import groupby
 
 import numpy as np
 
+from ..decoding.stamps import Floats, Timing, guess_unit, settle_rate, timing_or_even, with_gaps
 from ..limits import MAX_LEADS, FormatError
 from ..request import Request
 from ..source import Block, Fill, Source
-from ..stamps import Floats, Timing, guess_unit, settle_rate, timing_or_even, with_gaps
 from .choice import Column, choose_columns, is_times
 from .contents import Array, Contents
 from .facts import rate_of, start_of

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..channels import printable
-from ..flat import Flat
+from ..decoding.flat import Flat
 from ..limits import MAX_CHANNELS, check_objects
 from ..source import Block
 

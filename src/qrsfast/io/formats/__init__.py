@@ -8,7 +8,7 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from ..._extras import require
+from ..extras import require
 
 __all__: list[str] = []
 

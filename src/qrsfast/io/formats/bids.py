@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from ..channels import Channel, named_as_ecg, printable
+from ..decoding.text import decode
 from ..limits import FormatError
 from ..request import Request
 from ..source import Source
-from ..text import decode
 from . import table
 from .lines import read_lines
 from .table.cells import is_reading

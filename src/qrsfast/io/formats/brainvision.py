@@ -11,15 +11,15 @@ from pathlib import Path, PureWindowsPath
 import numpy as np
 
 from ..channels import Channel, choose, printable
-from ..flat import Flat
-from ..gaps import check_part, join, place, wanted_part
+from ..decoding.flat import Flat
+from ..decoding.gaps import check_part, join, place, wanted_part
+from ..decoding.numbers import SKIP, parse_lines, parse_list
+from ..decoding.packed import read_bytes
+from ..decoding.spool import Spool
+from ..decoding.text import decode
 from ..limits import FormatError, check_channel_count, usable_length
-from ..numbers import SKIP, parse_lines, parse_list
-from ..packed import read_bytes
 from ..request import Request, rate_of_interval
 from ..source import Block, Piece, Source
-from ..spool import Spool
-from ..text import decode
 from .lines import read_lines
 
 __all__: list[str] = []

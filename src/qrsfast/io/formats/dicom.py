@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ..compressed import inflate
+from ..decoding.compressed import inflate
+from ..decoding.packed import read_bytes
 from ..limits import (
     BoundedFile,
     FormatError,
@@ -18,7 +19,6 @@ from ..limits import (
     library_errors,
     usable_length,
 )
-from ..packed import read_bytes
 from ..request import Request
 from ..resting import STANDARD_LEADS, compact_time, lead_in_millivolts, lead_name
 from ..short import Lead, pick, source_of

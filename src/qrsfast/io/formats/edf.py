@@ -15,9 +15,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..channels import Channel, choose, printable
-from ..gaps import check_part, join, wanted_part
+from ..decoding.gaps import check_part, join, wanted_part
+from ..decoding.packed import fits_float32, integers, read_bytes
 from ..limits import FormatError, check_channel_count, usable_length
-from ..packed import fits_float32, integers, read_bytes
 from ..request import Request
 from ..source import Block, Piece, Source
 

@@ -7,8 +7,8 @@ from functools import partial
 from pathlib import Path
 
 from ..channels import Channel, choose
+from ..decoding.packed import Lead, PackedFile, read_bytes
 from ..limits import FormatError, usable_length
-from ..packed import Lead, PackedFile, read_bytes
 from ..request import Request
 from ..source import Source
 

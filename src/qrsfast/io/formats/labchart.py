@@ -12,9 +12,9 @@ from pathlib import Path
 import numpy as np
 
 from ..channels import Channel, choose, printable, rescaling
-from ..gaps import check_part, join, place, wanted_part
+from ..decoding.gaps import check_part, join, place, wanted_part
+from ..decoding.numbers import parse_cells
 from ..limits import MAX_OBJECTS, FormatError
-from ..numbers import parse_cells
 from ..request import Request, rate_of_interval
 from ..source import Piece, Source
 from .lines import read_lines

@@ -8,9 +8,9 @@ from contextlib import closing
 from itertools import chain
 from pathlib import Path
 
-from ..compressed import read_pieces
+from ..decoding.compressed import read_pieces
+from ..decoding.text import ENCODING_BYTES, encoding_of
 from ..limits import MAX_LINE, FormatError
-from ..text import ENCODING_BYTES, encoding_of
 from . import FORMAT_NAMES
 
 __all__: list[str] = []

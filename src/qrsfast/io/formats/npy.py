@@ -12,12 +12,12 @@ import numpy as np
 from ..arrays import open_arrays, timing_of
 from ..arrays.contents import Array, Contents
 from ..channels import Channel, choose
-from ..flat import BYTES_AT_ONCE, Flat, Read, flat_array
+from ..decoding.flat import BYTES_AT_ONCE, Flat, Read, flat_array
+from ..decoding.packed import read_bytes
+from ..decoding.stamps import with_gaps
 from ..limits import MAX_CHANNELS, FormatError, check_channel_count, usable_length
-from ..packed import read_bytes
 from ..request import Request
 from ..source import Block, Source
-from ..stamps import with_gaps
 
 __all__: list[str] = []
 

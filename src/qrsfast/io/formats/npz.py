@@ -11,12 +11,12 @@ import numpy as np
 
 from ..arrays import open_arrays
 from ..arrays.contents import MAX_TEXT_BYTES, Contents
-from ..flat import Read
+from ..decoding.flat import Read
+from ..decoding.packed import read_bytes
+from ..decoding.spool import Spool
 from ..limits import FormatError, check_unpacked, library_errors
-from ..packed import read_bytes
 from ..request import Request
 from ..source import Source
-from ..spool import Spool
 from .npy import MAX_HEADER_BYTES, parse_header
 
 __all__: list[str] = []

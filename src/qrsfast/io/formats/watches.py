@@ -9,8 +9,8 @@ from itertools import chain, islice
 from pathlib import Path
 
 from ..channels import Channel, choose
+from ..decoding.numbers import parse_list
 from ..limits import FormatError
-from ..numbers import parse_list
 from ..request import Request
 from ..short import Lead, source_of
 from ..source import Source

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from ..channels import Channel, choose
-from ..flat import Flat
+from ..decoding.flat import Flat
+from ..decoding.packed import Lead, PackedFile, read_bytes
 from ..limits import MAX_FS, MAX_OBJECTS, FormatError, check_channel_count, usable_length
-from ..packed import Lead, PackedFile, read_bytes
 from ..request import Request
 from ..source import Block, Fill, Source
 

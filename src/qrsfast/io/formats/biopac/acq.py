@@ -10,7 +10,9 @@ from typing import IO, Any
 import numpy as np
 
 from ...channels import Channel, choose, printable
-from ...compressed import inflate
+from ...decoding.compressed import inflate
+from ...decoding.packed import read_bytes
+from ...decoding.spool import Spool
 from ...limits import (
     BoundedFile,
     FormatError,
@@ -19,10 +21,8 @@ from ...limits import (
     library_errors,
     usable_length,
 )
-from ...packed import read_bytes
 from ...request import Request, rate_of_interval
 from ...source import Block, Source
-from ...spool import Spool
 from .. import ACQ
 
 __all__: list[str] = []

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from ...arrays import open_arrays
 from ...arrays.labchart import split_labchart
-from ...packed import read_bytes
+from ...decoding.packed import read_bytes
+from ...decoding.spool import Spool
 from ...request import Request
 from ...source import Source
-from ...spool import Spool
 from .. import HDF5
 from . import level4, level5
 

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from ...arrays.contents import MAX_TEXT_BYTES, Contents
-from ...flat import flat_array
+from ...decoding.flat import flat_array
+from ...decoding.packed import read_bytes
 from ...limits import FormatError
-from ...packed import read_bytes
 from .text import rows_of
 
 __all__: list[str] = []

@@ -12,11 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...arrays.contents import MAX_FACT_VALUES, MAX_TEXT_BYTES, Contents
-from ...compressed import inflate
-from ...flat import Read, flat_array
+from ...decoding.compressed import inflate
+from ...decoding.flat import Read, flat_array
+from ...decoding.packed import read_bytes
+from ...decoding.spool import Spool
 from ...limits import FormatError, check_unpacked
-from ...packed import read_bytes
-from ...spool import Spool
 from .text import rows_of
 
 __all__: list[str] = []

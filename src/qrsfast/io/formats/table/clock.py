@@ -5,8 +5,8 @@ import math
 
 import numpy as np
 
+from ...decoding.stamps import UNIX_2001, UNIX_2096, Floats, Timing, guess_unit
 from ...limits import MAX_LEADS
-from ...stamps import UNIX_2001, UNIX_2096, Floats, Timing, guess_unit
 from .cells import CLOCK, to_datetime
 from .headings import COUNTER, SECONDS, is_time
 from .layout import Column

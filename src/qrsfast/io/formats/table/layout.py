@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...channels import Channel, named_as_ecg, printable
+from ...decoding.numbers import parse_cells
 from ...limits import MAX_CHANNELS, FormatError, check_channel_count
-from ...numbers import parse_cells
 from .cells import CLOCK, MISSING, clean, decimal_mark, is_reading, is_value, to_number, to_seconds
 from .headings import is_time, read_headings
 from .preamble import Preamble, last_cell, read_preamble, voltage

@@ -9,8 +9,8 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
+from ...decoding.numbers import SKIP, parse_lines
 from ...limits import FormatError
-from ...numbers import SKIP, parse_lines
 from .cells import ACCOUNTING, ISO, MISSING, clean, decimal_mark, is_text, to_datetime, to_number, to_seconds
 from .layout import COMMENT, SPACES, Column, Layout, is_comment, split
 

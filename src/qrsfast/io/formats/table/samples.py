@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...channels import Channel
+from ...decoding.spool import Spool
+from ...decoding.stamps import Floats
 from ...limits import FormatError
 from ...request import Request
 from ...source import Block
-from ...spool import Spool
-from ...stamps import Floats
 
 __all__: list[str] = []
 

@@ -3,9 +3,9 @@
 import datetime as dt
 from dataclasses import dataclass
 
+from ...decoding.stamps import Timing, rate_of, settle_rate, timing_or_even, with_gaps
 from ...request import Request
 from ...source import Fill
-from ...stamps import Timing, rate_of, settle_rate, timing_or_even, with_gaps
 from .clock import seconds_per_unit, start_of, wrap_of
 from .layout import Column
 from .preamble import Preamble

@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from ...channels import Channel, choose, listing
+from ...decoding.stamps import Floats
 from ...limits import FormatError
 from ...request import Request
 from ...source import Source
-from ...stamps import Floats
 from .layout import Column, Layout
 from .rows import Rows
 from .samples import Samples, report_missing

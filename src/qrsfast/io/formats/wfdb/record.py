@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from ...channels import Channel, choose, rescaling
+from ...decoding.packed import BITS, Lead, PackedFile, fits_float32
+from ...decoding.spool import Spool
 from ...limits import FormatError, check_gaps, usable_length
-from ...packed import BITS, Lead, PackedFile, fits_float32
 from ...request import Request
 from ...source import Block, Fill, Piece, Source, splice
-from ...spool import Spool
 from .checksum import Checksums, compare
 from .header import NO_FILE, Header, Signal, read_header
 

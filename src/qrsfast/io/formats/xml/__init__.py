@@ -6,9 +6,9 @@ import math
 from pathlib import Path
 from xml.etree.ElementTree import Element, ParseError
 
-from ...compressed import read_pieces
+from ...decoding.compressed import read_pieces
+from ...decoding.text import decode
 from ...limits import MAX_XML_ELEMENTS, FormatError, check_whole
-from ...text import decode
 from .. import Format
 
 __all__: list[str] = []

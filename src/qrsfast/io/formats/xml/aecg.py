@@ -8,8 +8,8 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from ...channels import rescaling
+from ...decoding.numbers import parse_list
 from ...limits import FormatError, check_channel_count, check_gaps
-from ...numbers import parse_list
 from ...request import Request, rate_of_interval
 from ...resting import compact_time, lead_in_millivolts, lead_name
 from ...short import Lead, pick, source_of

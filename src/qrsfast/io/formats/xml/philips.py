@@ -9,8 +9,8 @@ from xml.etree.ElementTree import Element
 import numpy as np
 from numpy.typing import NDArray
 
+from ...decoding.numbers import parse_list
 from ...limits import FormatError, check_channel_count, library_errors, usable_length
-from ...numbers import parse_list
 from ...request import Request
 from ...resting import STANDARD_LEADS, lead_in_millivolts, lead_name
 from ...short import source_of

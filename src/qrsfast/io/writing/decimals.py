@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._native import _core
+from ..._native import _core
 
 # So many rows keep the text in the processor's cache.
 ROWS_AT_ONCE = 1 << 13

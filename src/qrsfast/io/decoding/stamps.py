@@ -7,9 +7,9 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
-from .limits import MAX_FS, MIN_FS, FormatError, check_gaps
-from .request import Request
-from .source import Fill, Piece, splice
+from ..limits import MAX_FS, MIN_FS, FormatError, check_gaps
+from ..request import Request
+from ..source import Fill, Piece, splice
 
 __all__: list[str] = []
 

@@ -8,9 +8,9 @@ from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
-from ._native.arguments import as_leads, as_rate
-from .io import ArraySource, Recording, Source, open_source
-from .io.channels import Channel, Selection, choose
+from .._native.arguments import as_leads, as_rate
+from . import ArraySource, Recording, Source, open_source
+from .channels import Channel, Selection, choose
 
 __all__: list[str] = []
 
@@ -34,7 +34,7 @@ def open_input(source: Input, fs: float | None, channels: Selection) -> Abstract
     if isinstance(source, str | os.PathLike):
         return open_source(source, fs, channels)
     if is_frame(source, fs):
-        from ._frames import NAME, read_frame
+        from .frames import NAME, read_frame
 
         frame = read_frame(source, fs, channels)
         if lacking := sum(count for _, count in frame.gaps):

@@ -8,8 +8,8 @@ from typing import IO
 import numpy as np
 from numpy.typing import NDArray
 
+from ..source import Source
 from .atomic import atomic_write, check_output
-from .source import Source
 
 __all__: list[str] = []
 

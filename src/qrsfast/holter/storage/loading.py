@@ -9,15 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import __version__
-from .._thresholds import Thresholds
-from .episodes import Episode
-from .hrv import HRV
-from .inputs import Info
-from .result import Result
-from .spans import Spans
-from .storage import BEATS, BEGINNINGS, EPISODES, FORMAT, FORMAT_VERSION, PACED, QUALITY, SUMMARY, WAVES
-from .summary import Ectopy, Hour, Summary
+from ... import __version__
+from ..episodes import Episode
+from ..hrv import HRV
+from ..inputs import Info
+from ..spans import Spans
+from ..summary import Ectopy, Hour, Summary
+from ..thresholds import Thresholds
+from .saving import BEATS, BEGINNINGS, EPISODES, FORMAT, FORMAT_VERSION, PACED, QUALITY, SUMMARY, WAVES
 from .waves_table import trend_from
 
 __all__: list[str] = []
@@ -133,13 +132,14 @@ def _fields_added_in_format_2(folder: Path, document: Any, peaks: NDArray[np.int
     return fields
 
 
-def load_automatic(folder: Path) -> Result:
+def load_fields(folder: Path) -> dict[str, Any]:
+    """The fields of the stored result, without its edits."""
     document = _read_document(folder)
     try:
         fields = _fields_of_format_1(folder, document)
         if int(document["format_version"]) >= 2:
             fields |= _fields_added_in_format_2(folder, document, fields["peaks"])
-        return Result(**fields)
+        return fields
     except (ValueError, KeyError, TypeError) as error:
         cause = f"{SUMMARY} lacks {error}" if isinstance(error, KeyError) else error
         raise ValueError(f"{folder} holds a damaged result ({cause}); analyse the recording again") from error

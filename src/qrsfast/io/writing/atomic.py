@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
-from .formats.wfdb.annotation_file import is_annotation_file, written_here
-from .recognise import holds_binary_recording
+from ..formats.wfdb.annotation_file import is_annotation_file, written_here
+from ..recognise import holds_binary_recording
 
 __all__: list[str] = []
 

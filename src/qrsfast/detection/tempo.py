@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._native import _core, stream
-from ._native.arguments import as_rate
-from ._species import TIME_SCALES, time_scale_of
+from .._native import _core, stream
+from .._native.arguments import as_rate
+from .._native.species import TIME_SCALES, time_scale_of
 
 if TYPE_CHECKING:
     from collections.abc import Callable

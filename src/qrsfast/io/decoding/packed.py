@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._unpack import unpack
-from .source import Block
+from .._unpack import unpack
+from ..source import Block
 
 __all__: list[str] = []
 

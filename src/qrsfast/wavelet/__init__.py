@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ._native import _core
-from ._native.arguments import as_lead
-from ._qmf_filters import low_pass
+from .._native import _core
+from .._native.arguments import as_lead
+from .filters import low_pass
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray

@@ -4,9 +4,9 @@ import datetime as dt
 from collections.abc import Sequence
 from dataclasses import replace
 
-from .limits import MAX_PAUSED_DAYS, FormatError, has_short_gaps
-from .request import Request
-from .source import Fill, Piece, splice
+from ..limits import MAX_PAUSED_DAYS, FormatError, has_short_gaps
+from ..request import Request
+from ..source import Fill, Piece, splice
 
 __all__: list[str] = []
 

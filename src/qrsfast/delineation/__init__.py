@@ -8,20 +8,20 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._decimals import decimals, joined
-from ._inputs import open_input
-from ._marks import MARKS, bazett, fridericia
-from ._native import _core
-from ._native.arguments import as_beats, as_rate
-from .detection import detect_blocks
+from .._native import _core
+from .._native.arguments import as_beats, as_rate
+from ..detection import detect_blocks
+from ..io.inputs import open_input
+from ..io.writing.decimals import decimals, joined
+from .marks import MARKS, bazett, fridericia
 
 if TYPE_CHECKING:
     import pandas as pd
     from numpy.typing import ArrayLike, NDArray
 
-    from ._inputs import Input
-    from .io import Source
-    from .io.channels import Selection
+    from ..io import Source
+    from ..io.channels import Selection
+    from ..io.inputs import Input
 
 __all__ = ["Waves", "delineate"]
 

@@ -12,15 +12,15 @@ from pathlib import Path
 
 import numpy as np
 
-from .. import __version__
-from .._decimals import decimals, joined
-from ..io.annotations import write_annotations
-from ..io.atomic import check_output
-from ..io.beats import beats_csv
+from ... import __version__
+from ...io.writing.annotations import write_annotations
+from ...io.writing.atomic import check_output
+from ...io.writing.beats import beats_csv
+from ...io.writing.decimals import decimals, joined
+from ..contents import Contents
+from ..edits.reanalysis import notice, set_aside
+from ..schema import KINDS, Mark
 from . import waves_table
-from .contents import Contents
-from .edits.reanalysis import notice, set_aside
-from .kinds import KINDS, Mark
 
 __all__: list[str] = []
 

@@ -8,20 +8,20 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._methods import DEFAULT_METHOD, DEFAULT_RULES, engine_name
-from ._native import _core, stream
-from ._native.arguments import as_columns, as_leads
-from ._species import HUMAN
-from ._tempo import slowed_rate, too_fast
+from .._native import _core, stream
+from .._native.arguments import as_columns, as_leads
+from .._native.methods import DEFAULT_METHOD, DEFAULT_RULES, engine_name
+from .._native.species import HUMAN
+from .tempo import slowed_rate, too_fast
 
 if TYPE_CHECKING:
     from collections.abc import Iterable
 
     from numpy.typing import ArrayLike, NDArray
 
-    from ._inputs import Input
-    from .io import Source
-    from .io.channels import Selection
+    from ..io import Source
+    from ..io.channels import Selection
+    from ..io.inputs import Input
 
     # The beats, and a warning if they look too fast.
     _Found = tuple[NDArray[np.int64], str | None]
@@ -170,10 +170,10 @@ def _of_input(
     signal: Input, fs: float | None, channels: Selection, method: str, options: dict[str, Any]
 ) -> _Found:
     """The readers load only here, so that detecting on an array does not wait for them."""
-    from ._inputs import is_frame, open_input
+    from ..io.inputs import is_frame, open_input
 
     if is_frame(signal, fs):
-        from ._frames import read_frame
+        from ..io.frames import read_frame
 
         frame = read_frame(signal, fs, channels)
         peaks, warning = _of_source(frame.source(), method, options)

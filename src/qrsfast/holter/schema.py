@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .._thresholds import Thresholds
+from .thresholds import Thresholds
 
 __all__: list[str] = []
 

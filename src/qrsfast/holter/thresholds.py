@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 from numbers import Real
 from typing import Any, Self
 
-from ._species import time_scale_of
+from .._native.species import PAUSE_S, pause_s_of, time_scale_of
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -15,7 +15,7 @@ class Thresholds:
     bradycardia_bpm: float = 60.0
     tachycardia_bpm: float = 100.0
     sustained_s: float = 30.0
-    pause_s: float = 2.0
+    pause_s: float = PAUSE_S
     af_s: float = 30.0
     run_beats: int = 3
     pattern_beats: int = 3
@@ -28,7 +28,7 @@ class Thresholds:
             "bradycardia_bpm": cls.bradycardia_bpm * scale,
             "tachycardia_bpm": cls.tachycardia_bpm * scale,
             "sustained_s": round(cls.sustained_s / scale, 2),
-            "pause_s": round(cls.pause_s / scale, 2),
+            "pause_s": pause_s_of(species),
             "af_s": round(cls.af_s / scale, 2),
         }
         values |= {name: value for name, value in given.items() if value is not None}

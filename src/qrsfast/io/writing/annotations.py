@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ..formats.wfdb.annotation_file import NOTE, SIGNATURE, SKIP, SUBTYPE, note_words, word
+from ..limits import FormatError
 from .atomic import atomic_write
-from .formats.wfdb.annotation_file import NOTE, SIGNATURE, SKIP, SUBTYPE, note_words, word
-from .limits import FormatError
 
 __all__: list[str] = []
 

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ._species import time_scale_of
-from ._tempo import too_fast
-from .io import Source
+from .._native.species import time_scale_of
+from ..io import Source
+from .tempo import too_fast
 
 __all__: list[str] = []
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .source import Block
+from ..source import Block
 
 __all__: list[str] = []
 

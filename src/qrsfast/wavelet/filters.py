@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ._methods import as_wavelet
-from ._native import _core
+from .._native import _core
+from .._native.methods import as_wavelet
 
 
 def low_pass(wavelet: str) -> NDArray[np.float32]:

@@ -10,16 +10,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ._native.arguments import as_leads, as_rate
-from .io import ArraySource, Recording, Source
-from .io.channels import Channel, Selection, choose, could_be_ecg, listing, wishes_of
-from .io.formats.table.clock import find_clocks, seconds_per_unit, start_of, wrap_of
-from .io.formats.table.headings import channel_of, is_time
-from .io.formats.table.layout import SAMPLE_LINES, Column
-from .io.limits import FormatError
-from .io.opening import RATE_TOLERANCE
-from .io.request import Request
-from .io.stamps import Floats, Timing, find_timing, settle_rate, with_gaps
+from .._native.arguments import as_leads, as_rate
+from . import ArraySource, Recording, Source
+from .channels import Channel, Selection, choose, could_be_ecg, listing, wishes_of
+from .decoding.stamps import Floats, Timing, find_timing, settle_rate, with_gaps
+from .formats.table.clock import find_clocks, seconds_per_unit, start_of, wrap_of
+from .formats.table.headings import channel_of, is_time
+from .formats.table.layout import SAMPLE_LINES, Column
+from .limits import FormatError
+from .opening import RATE_TOLERANCE
+from .request import Request
 
 __all__: list[str] = []
 

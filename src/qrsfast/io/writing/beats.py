@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._decimals import Cells, decimals, joined, letters
 from .atomic import atomic_write
+from .decimals import Cells, decimals, joined, letters
 
 __all__: list[str] = []
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._decimals import decimals, joined
-from .._marks import MARKS
-from .waves import WaveTrend, figures_of
+from ...delineation.marks import MARKS
+from ...io.writing.decimals import decimals, joined
+from ..waves import WaveTrend, figures_of
 
 __all__: list[str] = []
 

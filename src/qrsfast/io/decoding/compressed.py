@@ -5,7 +5,7 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from .limits import FormatError, check_unpacked, warn
+from ..limits import FormatError, check_unpacked, warn
 
 __all__: list[str] = []
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ._unpack import parse_rows
-from .limits import FormatError
+from .._unpack import parse_rows
+from ..limits import FormatError
 
 __all__: list[str] = []
 

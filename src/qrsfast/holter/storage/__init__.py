@@ -1,0 +1,1 @@
+"""Results as files, in the format of docs/results.md."""

@@ -1,0 +1,1 @@
+"""Output files: annotations, beats and signals, each written whole or not at all."""
