@@ -55,24 +55,6 @@ typedef struct {
     bool chain_open, chain_bad;
 } walk;
 
-bool qf_span_add(qf_span_list *list, qf_time_span span, double join_s)
-{
-    if (list->count && span.start <= list->spans[list->count - 1].end + join_s) {
-        qf_time_span *last = list->spans + list->count - 1;
-        last->end = QF_MAX(last->end, span.end);
-        return true;
-    }
-    if (list->count == list->capacity) {
-        const size_t wanted = 2 * list->capacity + 16;
-        qf_time_span *larger = realloc(list->spans, wanted * sizeof span);
-        if (!larger) return false;
-        list->spans = larger;
-        list->capacity = wanted;
-    }
-    list->spans[list->count++] = span;
-    return true;
-}
-
 static float noise_of(const qf_stretch *stretch)
 {
     return QF_MIN(stretch->noise, LARGEST_NOISE);

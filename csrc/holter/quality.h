@@ -3,20 +3,10 @@
 #define QF_HOLTER_QUALITY_H
 
 #include "engine/detector.h"
+#include "spans.h"
 
 /* A recording up to this long is one strip, and the rhythm model judges whether it is noise. */
 #define QF_LONGEST_STRIP_S 65.0
-
-/* In seconds. */
-typedef struct {
-    double start, end;
-} qf_time_span;
-
-/* Sorted and disjoint. */
-typedef struct {
-    qf_time_span *spans;
-    size_t count, capacity;
-} qf_span_list;
 
 /* All that the detector reported of a recording. */
 typedef struct {
@@ -43,15 +33,5 @@ typedef struct {
  * if memory runs out; the assessment must be freed either way. */
 bool qf_assess(const qf_detection *detection, qf_assessment *out);
 void qf_assessment_free(qf_assessment *assessment);
-
-/* Adds a span after the others, or extends the last one if that ends within `join_s` of its start. */
-bool qf_span_add(qf_span_list *list, qf_time_span span, double join_s);
-
-/* Whether a time lies inside one of the spans. `next` skips those that have ended, so times must rise. */
-static inline bool qf_lies_inside(const qf_span_list *list, size_t *next, double time_s)
-{
-    while (*next < list->count && list->spans[*next].end <= time_s) ++*next;
-    return *next < list->count && list->spans[*next].start < time_s;
-}
 
 #endif

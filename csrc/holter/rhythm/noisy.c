@@ -33,7 +33,7 @@ static size_t kept_until(const qf_rhythm_evidence *evidence, size_t first)
     if (after - first >= QF_RUN_BEATS) return after - 1;
     const bool has_next = first + 1 < evidence->count;
     const qf_time_span interval = {first_s, has_next ? qf_beat_time_s(evidence, first + 1) : first_s};
-    const bool is_quiet = qf_rhythm_covered_s(&evidence->assessment->unreadable, interval) == 0;
+    const bool is_quiet = qf_spans_covered_s(&evidence->assessment->unreadable, interval) == 0;
     return first + (is_quiet && interval.end - interval.start >= QF_PAUSE_S);
 }
 
@@ -76,8 +76,8 @@ bool qf_rhythm_widen_unreadable(const qf_rhythm_evidence *evidence, qf_assessmen
     }
     for (size_t second = 0; second < assessment->seconds; second++) {
         const qf_time_span time = {(double)second, fmin((double)second + 1, evidence->duration_s)};
-        const double readable_s = time.end - time.start - qf_rhythm_covered_s(&assessment->unreadable, time);
-        const double left_s = time.end - time.start - qf_rhythm_covered_s(&widened, time);
+        const double readable_s = time.end - time.start - qf_spans_covered_s(&assessment->unreadable, time);
+        const double left_s = time.end - time.start - qf_spans_covered_s(&widened, time);
         if (left_s < readable_s) assessment->quality[second] *= left_s > 0 ? (float)(left_s / readable_s) : 0;
     }
     free(assessment->unreadable.spans);

@@ -17,32 +17,6 @@
 /* Nor is one with so many V beats in a row. */
 #define SUSTAINED_RUN_BEATS 30
 
-/* The index of the first span that ends after a time. */
-static size_t span_after(const qf_span_list *list, double time_s)
-{
-    size_t low = 0;
-    size_t high = list->count;
-    while (low < high) {
-        const size_t middle = low + (high - low) / 2;
-        if (list->spans[middle].end <= time_s)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
-double qf_rhythm_covered_s(const qf_span_list *list, qf_time_span within)
-{
-    double total_s = 0;
-    for (size_t i = span_after(list, within.start); i < list->count; i++) {
-        const qf_time_span span = list->spans[i];
-        if (span.start >= within.end) break;
-        total_s += QF_MIN(span.end, within.end) - QF_MAX(span.start, within.start);
-    }
-    return total_s;
-}
-
 static void forget_intervals_across(const qf_rhythm_evidence *evidence, const qf_span_list *list,
                                     qf_rhythm_beat *beats)
 {
@@ -107,7 +81,7 @@ static qf_time_span readable_around(const qf_rhythm_evidence *evidence, double t
     const qf_span_list *lists[] = {&evidence->assessment->unreadable, &evidence->assessment->fibrillation};
     qf_time_span readable = {0, evidence->duration_s};
     for (int i = 0; i < 2; i++) {
-        const size_t next = span_after(lists[i], time_s);
+        const size_t next = qf_span_after(lists[i], time_s);
         if (next > 0) readable.start = QF_MAX(readable.start, lists[i]->spans[next - 1].end);
         if (next < lists[i]->count) readable.end = QF_MIN(readable.end, lists[i]->spans[next].start);
     }
@@ -162,7 +136,7 @@ static qf_rhythm rhythm_of_long_recording(const qf_rhythm_evidence *evidence, co
 {
     const qf_time_span whole = {0, evidence->duration_s};
     const double readable_s = evidence->duration_s - seconds[QF_RHYTHM_UNREADABLE];
-    const double af_s = qf_rhythm_covered_s(af, whole);
+    const double af_s = qf_spans_covered_s(af, whole);
     const bool dangerous = evidence->assessment->fibrillation.count || holds_sustained_run(evidence);
     if (readable_s < seconds[QF_RHYTHM_UNREADABLE] && readable_s < ENOUGH_READABLE_S)
         return dangerous ? QF_RHYTHM_OTHER : QF_RHYTHM_UNREADABLE;

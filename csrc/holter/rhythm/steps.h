@@ -51,9 +51,6 @@ qf_rhythm qf_rhythm_of_strip(const qf_kernels *kernels, const qf_rhythm_evidence
  * from the edges of a lasting change of rate that is no such tachycardia. */
 void qf_rhythm_follow_paroxysms(const qf_rhythm_evidence *evidence, const qf_rhythm_beat *beats);
 
-/* The seconds of `within` that the spans cover. */
-double qf_rhythm_covered_s(const qf_span_list *list, qf_time_span within);
-
 static inline double qf_beat_time_s(const qf_rhythm_evidence *evidence, size_t beat)
 {
     return (double)evidence->sample[beat] / evidence->fs;

@@ -216,14 +216,14 @@ qf_rhythm qf_rhythm_of_strip(const qf_kernels *kernels, const qf_rhythm_evidence
                              const qf_rhythm_beat *beats, qf_beat_range range, qf_time_span strip)
 {
     const qf_assessment *assessment = evidence->assessment;
-    if (qf_rhythm_covered_s(&assessment->fibrillation, strip) > 0) return QF_RHYTHM_OTHER;
+    if (qf_spans_covered_s(&assessment->fibrillation, strip) > 0) return QF_RHYTHM_OTHER;
     const double length_s = strip.end - strip.start;
-    const double unreadable_s = qf_rhythm_covered_s(&assessment->unreadable, strip);
+    const double unreadable_s = qf_spans_covered_s(&assessment->unreadable, strip);
     const bool mostly_readable = 2 * unreadable_s < length_s;
     if (range.after - range.first < QF_FEWEST_BEATS)
         return mostly_readable && length_s > QF_FEWEST_BEATS * SLOW_INTERVAL_S ? QF_RHYTHM_OTHER
                                                                                : QF_RHYTHM_UNREADABLE;
-    const double proven_s = qf_rhythm_covered_s(&evidence->proven, strip);
+    const double proven_s = qf_spans_covered_s(&evidence->proven, strip);
     const bool may_be_motion = proven_s == 0 && unreadable_s > NOISY_SHARE * length_s;
     if (mostly_readable && !may_be_motion && mostly_ventricular(evidence, range)) return QF_RHYTHM_OTHER;
 
