@@ -42,16 +42,9 @@ experiments: $(VENV)/installed $(VENV)/group-bench
 compare: $(VENV)/installed $(VENV)/group-bench
 	$(BIN)/python -m benchmarks.compare "$(DIR)" $(OPTIONS)
 
-# Each model learns from the output of those before it, so the package is rebuilt in between.
+# make weights [MODELS="labels rhythm"], or MODELS=--stale
 weights: $(VENV)/installed $(VENV)/group-train
-	$(BIN)/python -m training.cascade
-	$(MAKE) $(VENV)/installed
-	$(BIN)/python -m training.watch
-	$(MAKE) $(VENV)/installed
-	$(BIN)/python -m training.labels
-	$(MAKE) $(VENV)/installed
-	$(BIN)/python -m training.rhythm
-	$(BIN)/python -m training.waves
+	$(BIN)/python -m training --rebuild "$(MAKE) $(VENV)/installed" $(MODELS)
 
 check-portability check-distribution: $(VENV)/group-release
 	PYTHON=$(abspath $(BIN))/python scripts/$@

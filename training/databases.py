@@ -4,6 +4,7 @@ import csv
 import os
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import wfdb
@@ -49,10 +50,44 @@ def names(database: str) -> list[str]:
     return found
 
 
+class Resting(NamedTuple):
+    """What is known of a resting ECG. Its labels hold for the record, and one that is absent may be true."""
+
+    source: str
+    patient: str
+    labels: frozenset[str]
+
+
+class Alarm(NamedTuple):
+    """A bedside alarm, and whether the experts judged it true."""
+
+    kind: str
+    true: bool
+    time_s: float
+
+
+def _labels(database: str) -> list[dict[str, str]]:
+    with (DATA / database / "labels.csv").open(newline="") as file:
+        return list(csv.DictReader(file))
+
+
 def hand_held_labels() -> dict[str, str]:
     """The class of each cinc2017 recording: N, A, O or ~."""
-    with (DATA / "cinc2017" / "labels.csv").open(newline="") as file:
-        return {row["record"]: row["label"] for row in csv.DictReader(file)}
+    return {row["record"]: row["label"] for row in _labels("cinc2017")}
+
+
+def resting_labels() -> dict[str, Resting]:
+    return {
+        row["record"]: Resting(row["source"], row["patient"], frozenset(row["labels"].split()))
+        for row in _labels("resting")
+    }
+
+
+def alarm_labels() -> dict[str, Alarm]:
+    return {
+        row["record"]: Alarm(row["alarm"], row["true"] == "1", float(row["alarm_at_s"]))
+        for row in _labels("cinc2015")
+    }
 
 
 def load(database: str, name: str) -> Record:

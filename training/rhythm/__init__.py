@@ -1,1 +1,5 @@
 """Trains and scores the two rhythm networks of csrc/holter/rhythm."""
+
+# For training/manifest.py.
+DATA = ("cinc2017", "ltafdb", "ludb", "mitdb", "nstdb", "svdb", "vfdb")
+BEHIND = ("cascade", "watch", "labels")

@@ -8,7 +8,7 @@ import wfdb
 from scipy.io import loadmat
 
 import qrsfast
-from qrsfast._marks import MARKS as MARKS
+from qrsfast.delineation.marks import MARKS as MARKS
 
 from ..arrays import Array
 from ..databases import BEAT_SYMBOLS, DATA, hand_held_labels, load, names
