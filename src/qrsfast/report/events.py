@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..holter import Episode, Result, kinds
+from ..holter import Episode, Result, schema
 from ..holter.digest import VENTRICULAR_TACHYCARDIA, duration, gravity
 from ..holter.episodes import ectopic_runs, is_ventricular_tachycardia, spans_of
 from ..holter.intervals import RATE_INTERVALS, Intervals
@@ -14,14 +14,14 @@ __all__: list[str] = []
 
 # How many of each dangerous kind are drawn. Of any other kind it is one.
 MOST_DRAWN = {
-    kinds.VENTRICULAR_FIBRILLATION: 12,
-    kinds.SILENT: 12,
-    kinds.VENTRICULAR_RUN: 6,
-    kinds.PAUSE: 3,
-    kinds.DOUBTFUL_FIBRILLATION: 12,
+    schema.VENTRICULAR_FIBRILLATION: 12,
+    schema.SILENT: 12,
+    schema.VENTRICULAR_RUN: 6,
+    schema.PAUSE: 3,
+    schema.DOUBTFUL_FIBRILLATION: 12,
 }
 # Of an episode too long for one strip, these kinds also show the end.
-WITH_END = (*MOST_DRAWN, kinds.AF, kinds.SUPRAVENTRICULAR_RUN)
+WITH_END = (*MOST_DRAWN, schema.AF, schema.SUPRAVENTRICULAR_RUN)
 # Shares of a strip: what precedes an onset, and the longest episode that is drawn whole.
 LEAD_IN = 2 / 7
 WHOLE = 6 / 7
@@ -52,14 +52,14 @@ class Danger(NamedTuple):
 
 def by_kind(result: Result) -> Episodes:
     """The episodes, and as such also the silent and the doubtful spans; the worst kind comes first."""
-    found: Episodes = {kind: [] for kind in kinds.KINDS.values()}
+    found: Episodes = {kind: [] for kind in schema.KINDS.values()}
     named = {kind.name: episodes for kind, episodes in found.items()}
     for episode in result.episodes:
         if episode.kind in named:  # a program may have added kinds of its own
             named[episode.kind].append(episode)
     for kind, spans in (
-        (kinds.SILENT, result.silent),
-        (kinds.DOUBTFUL_FIBRILLATION, result.doubtful_fibrillation),
+        (schema.SILENT, result.silent),
+        (schema.DOUBTFUL_FIBRILLATION, result.doubtful_fibrillation),
     ):
         rows = [] if spans is None else spans.tolist()
         found[kind] = [Episode(kind.name, start, end, 0, None) for start, end in rows]
@@ -77,7 +77,7 @@ def _reaches_ends(result: Result, episode: Episode) -> tuple[bool, bool]:
     info = result.info
     beat_before = len(result.peaks) > 0 and result.peaks[0] / info.fs < episode.start
     beat_after = len(result.peaks) > 0 and result.peaks[-1] / info.fs > episode.end
-    if episode.kind == kinds.PAUSE.name:  # it lies between two beats
+    if episode.kind == schema.PAUSE.name:  # it lies between two beats
         return False, False
     edge_s = EDGE_S / info.time_scale
     return (
@@ -119,7 +119,7 @@ def find_dangers(result: Result, episodes: Episodes, paper: Paper | None) -> lis
     for kind, most in MOST_DRAWN.items():
         title = kind.title
         found = sorted(episodes[kind], key=lambda episode: episode.duration, reverse=True)
-        if kind is kinds.VENTRICULAR_RUN:
+        if kind is schema.VENTRICULAR_RUN:
             title = VENTRICULAR_TACHYCARDIA
             found = [episode for episode in found if is_ventricular_tachycardia(episode, result.thresholds)]
         if not found:
@@ -152,14 +152,14 @@ def _rate_figures(result: Result, paper: Paper) -> Iterator[Figure]:
 def _episode_figures(result: Result, episodes: Episodes, paper: Paper) -> Iterator[Figure]:
     """The longest episode of each kind that is no danger, and the fastest of runs."""
     for kind, found in episodes.items():
-        name = kind.title.lower() + " span" * (kind is kinds.UNREADABLE)
-        if kind is kinds.VENTRICULAR_RUN:
+        name = kind.title.lower() + " span" * (kind is schema.UNREADABLE)
+        if kind is schema.VENTRICULAR_RUN:
             name = f"slow {name}"
             found = [e for e in found if not is_ventricular_tachycardia(e, result.thresholds)]
         elif kind in MOST_DRAWN:
             continue
-        elif kind is kinds.UNREADABLE:
-            dangers = episodes[kinds.SILENT] + episodes[kinds.DOUBTFUL_FIBRILLATION]
+        elif kind is schema.UNREADABLE:
+            dangers = episodes[schema.SILENT] + episodes[schema.DOUBTFUL_FIBRILLATION]
             drawn_already = {(episode.start, episode.end) for episode in dangers}
             found = [episode for episode in found if (episode.start, episode.end) not in drawn_already]
         if not found:
@@ -167,12 +167,12 @@ def _episode_figures(result: Result, episodes: Episodes, paper: Paper) -> Iterat
         longest = _longest_first(kind, found)[0]
         title = f"Longest {name}" if len(found) > 1 else name.capitalize()
         yield from _figures(result, paper, kind, title, longest)
-        if kind is kinds.SUPRAVENTRICULAR_RUN and _fastest(found) is not longest:
+        if kind is schema.SUPRAVENTRICULAR_RUN and _fastest(found) is not longest:
             yield from _figures(result, paper, kind, f"Fastest {name}", _fastest(found))
 
 
 def _ectopy_figures(result: Result, intervals: Intervals, paper: Paper) -> Iterator[Figure]:
-    af = spans_of(result.episodes, kinds.AF.name)
+    af = spans_of(result.episodes, schema.AF.name)
     for label, name in ("V", "ventricular"), ("S", "supraventricular"):
         first, last = ectopic_runs(intervals, label, af)
         for size, title in (2, f"A {name} couplet"), (1, f"A single {name} beat"):

@@ -9,7 +9,7 @@ import jinja2
 from jinja2.bccache import Bucket
 
 from .. import __version__
-from ..holter import Result, digest, kinds
+from ..holter import Result, digest, schema
 from ..holter.interpretation import findings_of
 from ..holter.intervals import RATE_INTERVALS, Intervals, find_intervals
 from ..io import Source
@@ -101,7 +101,7 @@ def render(result: Result, source: Source, warnings: Sequence[str] = ()) -> str:
         warnings=warnings,
         edit_count=result.edit_count,
         clock=clock,
-        kinds=kinds,
+        kinds=schema,
         rhythms=digest.RHYTHMS,
         episodes=episodes,
         describe=events.describe,

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..holter import Episode, kinds
+from ..holter import Episode, schema
 from ..holter.editing.session import State
 from ..holter.edits.actions import ALL_KINDS, DOUBTFUL_BEAT, Add, Confirm, Mark, Move, Relabel
 from ..holter.edits.draft import among
@@ -15,14 +15,14 @@ from .case import Case
 __all__: list[str] = []
 
 DANGEROUS = (
-    kinds.VENTRICULAR_FIBRILLATION.name,
-    kinds.SILENT.name,
-    kinds.VENTRICULAR_RUN.name,
-    kinds.PAUSE.name,
-    kinds.DOUBTFUL_FIBRILLATION.name,
-    kinds.AF.name,
+    schema.VENTRICULAR_FIBRILLATION.name,
+    schema.SILENT.name,
+    schema.VENTRICULAR_RUN.name,
+    schema.PAUSE.name,
+    schema.DOUBTFUL_FIBRILLATION.name,
+    schema.AF.name,
 )
-ORDER = (*DANGEROUS, DOUBTFUL_BEAT, *(kind for kind in kinds.KINDS if kind not in DANGEROUS))
+ORDER = (*DANGEROUS, DOUBTFUL_BEAT, *(kind for kind in schema.KINDS if kind not in DANGEROUS))
 MOST_LISTED = 100  # of a section; the others move up as these are dealt with
 SURE_CONFIDENCE = 0.9
 MISSED_BEAT_RR = (1.75, 2.25)  # an interval over each of its neighbours
@@ -39,7 +39,7 @@ def sections(case: Case) -> list[dict[str, Any]]:
     episodes: dict[str, list[Episode]] = {name: [] for name in ALL_KINDS}
     for episode in state.result.episodes:
         episodes[episode.kind].append(episode)
-    for kind in (kinds.SILENT, kinds.DOUBTFUL_FIBRILLATION):
+    for kind in (schema.SILENT, schema.DOUBTFUL_FIBRILLATION):
         episodes[kind.name] = [
             Episode(kind.name, start, end, 0, None) for start, end in case.spans()[kind.name].tolist()
         ]
@@ -49,7 +49,7 @@ def sections(case: Case) -> list[dict[str, Any]]:
 
 
 def _episodes(
-    kind: kinds.Kind, episodes: list[Episode], seen: set[tuple[str, float, float]]
+    kind: schema.Kind, episodes: list[Episode], seen: set[tuple[str, float, float]]
 ) -> dict[str, Any]:
     episodes.sort(key=lambda e: (-e.beats if kind.label else 0, e.duration if kind.label else -e.duration))
     waiting = [e for e in episodes if (e.kind, e.start, e.end) not in seen]
