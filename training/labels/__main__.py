@@ -49,7 +49,7 @@ def main() -> None:
         cross_validate(options.seed, lessons)
         return
     for name, layers in recipe.train(options.seed, lessons)._asdict().items():
-        export.write("holter", name, layers, " ".join([parser.prog, *sys.argv[1:]]))
+        export.write("holter/evidence/shapes", name, layers, " ".join([parser.prog, *sys.argv[1:]]))
 
 
 if __name__ == "__main__":

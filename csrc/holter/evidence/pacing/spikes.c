@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "vectors.h"
+#include "holter/evidence/shapes/vectors.h"
 
 /* Longer than the detector's delay. */
 #define HELD_S 24.0
