@@ -34,8 +34,10 @@ def cross_validate(rng: Random, material: training.Material, effort: float) -> s
 def write(networks: training.Networks, command: str) -> None:
     first, *others = networks.rhythm
     widened = np.pad(first.weights, ((0, -len(first.weights) % export.INTEGER_INPUT_STEP), (0, 0)))
-    export.write("holter/rhythm", "rhythm", [first._replace(weights=widened), *others], command, integer=True)
-    export.write("holter/rhythm", "strip", networks.strip, command)
+    export.write(
+        "holter/evidence/atria", "rhythm", [first._replace(weights=widened), *others], command, integer=True
+    )
+    export.write("holter/evidence/atria", "strip", networks.strip, command)
 
 
 def main() -> None:

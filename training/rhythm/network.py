@@ -1,4 +1,4 @@
-"""The beat network as JAX runs it, the twin of csrc/holter/rhythm/beats.c, and its fitting."""
+"""The beat network as JAX runs it, the twin of csrc/holter/evidence/atria/beats.c, and its fitting."""
 
 import functools
 from typing import Any, NamedTuple
@@ -37,7 +37,7 @@ class Stream(NamedTuple):
 
 @functools.cache
 def beat_inputs() -> list[str]:
-    return input_names("holter/rhythm/inputs.h", "qf_beat_rhythm_inputs")
+    return input_names("holter/evidence/atria/inputs.h", "qf_beat_rhythm_inputs")
 
 
 def _convolve(layer: tuple[Any, Any], x: Any) -> Any:

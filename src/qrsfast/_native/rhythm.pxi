@@ -4,7 +4,7 @@ from libc.stdlib cimport free
 from libc.string cimport memset
 
 
-cdef extern from "holter/rhythm/rhythm.h" nogil:
+cdef extern from "holter/decide/rhythm.h" nogil:
     ctypedef struct qf_rhythm_evidence:
         double fs, duration_s
         size_t count

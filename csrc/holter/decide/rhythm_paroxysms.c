@@ -1,6 +1,6 @@
 /* Deep inside a long supraventricular tachycardia nothing is premature, and the beat network sees only a
  * fast, steady rhythm. Such a run is found by its abrupt start or end, and followed from there. */
-#include "steps.h"
+#include "holter/evidence/atria/steps.h"
 
 #define SLOWEST_INTERVAL_S 0.54f
 /* A run this fast may change the dominant beat. Where a slower one does, two recordings may have been joined.

@@ -1,4 +1,4 @@
-#include "atrial.h"
+#include "row.h"
 
 #include <stdlib.h>
 

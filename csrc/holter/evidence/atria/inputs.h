@@ -2,7 +2,7 @@
 #ifndef QF_HOLTER_RHYTHM_INPUTS_H
 #define QF_HOLTER_RHYTHM_INPUTS_H
 
-#include "holter/atrial.h"
+#include "row.h"
 
 /* Intervals are compared by the logarithm of their ratio. "The interval" is the one before the beat. */
 typedef struct {

@@ -1,10 +1,10 @@
-/* Reduces each beat to the small row that the rhythm model (rhythm/rhythm.h) needs of it. */
+/* Reduces each beat to the small row that the rhythm model needs of it. */
 #ifndef QF_HOLTER_ATRIAL_H
 #define QF_HOLTER_ATRIAL_H
 
 #include <math.h>
 
-#include "beat.h"
+#include "holter/beat.h"
 
 /* The P stretch is the 360 ms before the QRS, at half the wave's rate and filtered to about 4 to 18 Hz. Its
  * near half holds a P wave at a normal PR interval. Its far half holds a long PR, or a T wave when the rate

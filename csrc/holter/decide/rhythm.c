@@ -1,7 +1,7 @@
 /* From the probabilities of each beat and the verdict of each strip to labels, spans and one rhythm. */
 #include <stdlib.h>
 
-#include "steps.h"
+#include "holter/evidence/atria/steps.h"
 
 /* AF starts and ends where that pays at least this many certain beats. */
 #define SWITCH_COST 3.0f
