@@ -1,0 +1,1 @@
+"""Hazards of the analysis: faults and artefacts put into real sinus rhythm, each with its right result."""
