@@ -1,6 +1,10 @@
 import functools
+import io
 import os
+import sys
 from pathlib import Path
+from types import SimpleNamespace
+from unittest import mock
 
 import pytest
 
@@ -38,12 +42,25 @@ def data():
 @pytest.fixture(scope="session")
 def qrsfast_command():
     """Runs the command line in this process and gives its exit_code, stdout and stderr."""
-    from typer.testing import CliRunner
+    from qrsfast.cli import commands
 
-    from qrsfast.cli import app
-
-    def run(*arguments, **options):
-        return CliRunner().invoke(app, [str(a) for a in arguments], catch_exceptions=False, **options)
+    def run(*arguments, input=""):
+        typed = input.encode() if isinstance(input, str) else input
+        streams = {
+            name: io.TextIOWrapper(io.BytesIO(content), encoding="utf-8", write_through=True)
+            for name, content in {"stdin": typed, "stdout": b"", "stderr": b""}.items()
+        }
+        exit_code = 0
+        with mock.patch.multiple(sys, **streams):
+            try:
+                commands.run([str(argument) for argument in arguments])
+            except SystemExit as end:
+                exit_code = end.code
+        stdout, stderr = (
+            streams[name].buffer.getvalue().decode(errors="replace").replace("\r\n", "\n")
+            for name in ("stdout", "stderr")
+        )
+        return SimpleNamespace(exit_code=exit_code, stdout=stdout, stderr=stderr, output=stdout + stderr)
 
     return run
 

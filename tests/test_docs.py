@@ -7,10 +7,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import typer
 
 import qrsfast
-from qrsfast.cli import app
+from qrsfast.cli.commands import parser_of
 
 ROOT = Path(__file__).parent.parent
 DOCS = ROOT / "docs"
@@ -53,11 +52,13 @@ def test_the_examples_of_a_page_run(page, qrsfast_command, tmp_path, monkeypatch
 
 @each(PAGES)
 def test_the_commands_of_a_page_and_their_options_exist(page):
-    known = typer.main.get_command(app).commands
     inline = re.findall(r"`(qrsfast [a-z][^`\n]*)`", page.read_text(encoding="utf-8"))
     for text in [*inline, *(text for _, text in blocks(page))]:
         for (name, *arguments), _ in commands(text):
-            options = {"--help", *(option for parameter in known[name].params for option in parameter.opts)}
+            options = {
+                "--help",
+                *(flag for action in parser_of(name).declared for flag in action.option_strings),
+            }
             assert {argument for argument in arguments if re.match(r"--?[a-z]", argument)} <= options
 
 

@@ -6,10 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-import typer
-
 import qrsfast
-from qrsfast.cli import app
+from qrsfast.cli.commands import COMMANDS, parser_of
 
 PINNED = Path(__file__).with_name("public_surface.txt")
 
@@ -43,8 +41,9 @@ MADE_BY_USERS = ("qrsfast.Detector", "qrsfast.Recording", "qrsfast.chaincode.Mon
 
 def surface():
     yield from describe("qrsfast", qrsfast)
-    for name, command in typer.main.get_command(app).commands.items():
-        yield from (f"$ qrsfast {name} {' '.join(p.opts)}" for p in command.params)
+    for name in COMMANDS:
+        for action in parser_of(name).declared:
+            yield f"$ qrsfast {name} {' '.join(action.option_strings) or action.dest}"
         yield f"$ qrsfast {name}"
 
 
@@ -56,4 +55,4 @@ def test_detecting_loads_no_dependency_but_numpy():
     code = "import sys, qrsfast; qrsfast.detect([0.0], 360); print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
     assert "numpy" in loaded
-    assert not loaded & {"jinja2", "matplotlib", "pandas", "rich", "scipy", "typer", "wfdb"}
+    assert not loaded & {"jinja2", "matplotlib", "pandas", "rich", "scipy", "wfdb"}

@@ -5,62 +5,61 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Any
 
 from .._native.species import HUMAN, time_scale_of
 from ..holter.thresholds import Thresholds
+from . import options
 from .messages import say, tell
-from .options import Channels, DefaultRate, Rate, Species
 from .outputs import check_folder_name, is_stdout
-from .parameters import Argument, Option
+from .parser import Parser
 
 if TYPE_CHECKING:
     from ..batch import Outcome
 
 
-def _option(metavar: str, text: str, *names: str) -> Option:
-    return Option(*names, metavar=metavar, help=text)
+# For each field of Thresholds that has a flag: its type, its unit in the help, and what it is.
+THRESHOLDS: dict[str, tuple[type, str, str]] = {
+    "bradycardia_bpm": (float, "BPM", "Slower is bradycardia"),
+    "tachycardia_bpm": (float, "BPM", "Faster is tachycardia"),
+    "sustained_s": (float, "S", "The shortest bradycardia or tachycardia"),
+    "pause_s": (float, "S", "The shortest pause"),
+    "af_s": (float, "S", "The shortest episode of AF"),
+    "run_beats": (int, "N", "The fewest beats of a run"),
+    "pattern_beats": (int, "N", "The fewest V beats of bigeminy or trigeminy"),
+}
 
 
-def _threshold(metavar: str, text: str, human: float) -> Option:
-    return _option(metavar, f"{text}; {human:g} for a human.")
+def declare(parser: Parser) -> None:
+    add = parser.add_argument
+    add("sources", type=Path, nargs="+", metavar="FILE|DIR...", help="Recordings, or their folders.")
+    options.add_output(
+        parser, "The folder for the results, or - for summary.csv alone on stdout.", required=True
+    )
+    add("--summary-only", action="store_true", help="Write no folder for each recording: fast for thousands.")
+    add("--no-report", action="store_true", help="Write each one's tables, but no report.")
+    add("--jobs", "-j", type=int, metavar="N", help="Worker processes; one a core if not given.")
+    add("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+    options.add_reading(parser)
+    options.add_species(parser)
+    for name, (kind, unit, text) in THRESHOLDS.items():
+        human = getattr(Thresholds, name)
+        add(f"--{name.replace('_', '-')}", type=kind, metavar=unit, help=f"{text}; {human:g} for a human.")
 
 
-def analyze(
-    sources: Annotated[list[Path], Argument(metavar="FILE|DIR...", help="Recordings, or their folders.")],
-    output: Annotated[
-        Path,
-        _option("OUT", "The folder for the results, or - for summary.csv alone on stdout.", "--output", "-o"),
-    ],
-    summary_only: Annotated[
-        bool, Option("--summary-only", help="Write no folder for each recording: fast for thousands.")
-    ] = False,
-    no_report: Annotated[bool, Option("--no-report", help="Write each one's tables, but no report.")] = False,
-    jobs: Annotated[
-        int | None, _option("N", "Worker processes; one a core if not given.", "--jobs", "-j")
-    ] = None,
-    scheduler: Annotated[str | None, _option("ADDRESS", "Run on this Dask scheduler's workers.")] = None,
-    channels: Channels = None,
-    fs: Rate = None,
-    default_fs: DefaultRate = None,
-    species: Species = HUMAN,
-    bradycardia_bpm: Annotated[
-        float | None, _threshold("BPM", "Slower is bradycardia", Thresholds.bradycardia_bpm)
-    ] = None,
-    tachycardia_bpm: Annotated[
-        float | None, _threshold("BPM", "Faster is tachycardia", Thresholds.tachycardia_bpm)
-    ] = None,
-    sustained_s: Annotated[
-        float | None, _threshold("S", "The shortest bradycardia or tachycardia", Thresholds.sustained_s)
-    ] = None,
-    pause_s: Annotated[float | None, _threshold("S", "The shortest pause", Thresholds.pause_s)] = None,
-    af_s: Annotated[float | None, _threshold("S", "The shortest episode of AF", Thresholds.af_s)] = None,
-    run_beats: Annotated[
-        int | None, _threshold("N", "The fewest beats of a run", Thresholds.run_beats)
-    ] = None,
-    pattern_beats: Annotated[
-        int | None, _threshold("N", "The fewest V beats of bigeminy or trigeminy", Thresholds.pattern_beats)
-    ] = None,
+def run(
+    *,
+    sources: list[Path],
+    output: Path,
+    summary_only: bool,
+    no_report: bool,
+    jobs: int | None,
+    scheduler: str | None,
+    channels: list[str] | None,
+    fs: float | None,
+    default_fs: float | None,
+    species: str,
+    **thresholds: Any,
 ) -> None:
     """Analyse recordings into Holter reports and one table.
 
@@ -99,13 +98,7 @@ def analyze(
             jobs=jobs,
             executor=executor,
             progress=progress,
-            bradycardia_bpm=bradycardia_bpm,
-            tachycardia_bpm=tachycardia_bpm,
-            sustained_s=sustained_s,
-            pause_s=pause_s,
-            af_s=af_s,
-            run_beats=run_beats,
-            pattern_beats=pattern_beats,
+            **thresholds,
         )
         table = (output / "summary.csv").read_bytes() if piped else b""
     counts = Counter(outcome.status for outcome in outcomes)

@@ -2,30 +2,45 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
 
-import typer
-
-from .options import Channels, CsvOutput, DefaultRate, File, Rate
+from . import options
 from .outputs import csv_file
-
-Picture = Annotated[
-    Path | None,
-    typer.Option("--plot", metavar="PICTURE", help="Also draw 10 s of it: a .png, .svg or .pdf file."),
-]
-Start = Annotated[float, typer.Option("--start", metavar="SECONDS", help="Where the picture begins.")]
+from .parser import Parser
 
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 
 
-def delineate(
-    file: File,
-    channels: Channels = None,
-    fs: Rate = None,
-    default_fs: DefaultRate = None,
-    output: CsvOutput = None,
-    picture: Picture = None,
-    start_s: Start = 0,
+def declare(parser: Parser) -> None:
+    add = parser.add_argument
+    options.add_file(parser)
+    options.add_reading(parser)
+    options.add_output(parser)
+    add(
+        "--plot",
+        dest="picture",
+        type=Path,
+        metavar="PICTURE",
+        help="Also draw 10 s of it: a .png, .svg or .pdf file.",
+    )
+    add(
+        "--start",
+        dest="start_s",
+        type=float,
+        default=0,
+        metavar="SECONDS",
+        help="Where the picture begins; 0 by default.",
+    )
+
+
+def run(
+    *,
+    file: Path,
+    channels: list[str] | None,
+    fs: float | None,
+    default_fs: float | None,
+    output: Path | None,
+    picture: Path | None,
+    start_s: float,
 ) -> None:
     """Print each beat's wave marks and intervals as CSV.
 

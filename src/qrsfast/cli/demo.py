@@ -1,12 +1,12 @@
 """qrsfast demo"""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-import typer
-
+from . import options
 from .messages import one_line
 from .outputs import check_folder_name
+from .parser import Parser
 
 if TYPE_CHECKING:
     from ..io import Recording
@@ -25,11 +25,12 @@ EVENTS = [
 ]
 
 
-def demo(
-    output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="OUT", help="The folder for the results.")
-    ] = Path("demo"),
-) -> None:
+def declare(parser: Parser) -> None:
+    options.add_output(parser, "The folder for the results.")
+    parser.set_defaults(output=Path("demo"))
+
+
+def run(*, output: Path) -> None:
     """Analyse a built-in synthetic recording.
 
     It has events of most kinds, and needs no download.

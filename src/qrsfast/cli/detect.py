@@ -2,36 +2,35 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
 
-from .._native.methods import DEFAULT_METHOD, DEFAULT_RULES
-from .._native.species import HUMAN
+from . import options
 from .messages import tell
-from .options import Channels, DefaultRate, File, Method, Rate, Rules, Species, Wavelet
 from .outputs import CSV_SUFFIXES, FOREIGN_SUFFIXES, is_stdout
-from .parameters import Option
-
-Output = Annotated[
-    Path | None,
-    Option(
-        "--output",
-        "-o",
-        metavar="OUT",
-        help="beats.csv for CSV, 100.qrs for WFDB annotations, or - for stdout, the default.",
-    ),
-]
+from .parser import Parser
 
 
-def detect(
-    file: File,
-    method: Method = DEFAULT_METHOD,
-    channels: Channels = None,
-    fs: Rate = None,
-    default_fs: DefaultRate = None,
-    output: Output = None,
-    rules: Rules = DEFAULT_RULES,
-    wavelet: Wavelet = None,
-    species: Species = HUMAN,
+def declare(parser: Parser) -> None:
+    options.add_file(parser)
+    options.add_method(parser)
+    options.add_reading(parser)
+    options.add_output(
+        parser, "beats.csv for CSV, 100.qrs for WFDB annotations, or - for stdout, the default."
+    )
+    options.add_rules_and_wavelet(parser)
+    options.add_species(parser)
+
+
+def run(
+    *,
+    file: Path,
+    method: str,
+    channels: list[str] | None,
+    fs: float | None,
+    default_fs: float | None,
+    output: Path | None,
+    rules: str,
+    wavelet: str | None,
+    species: str,
 ) -> None:
     """Print a recording's beats as CSV: sample,time_s."""
     from ..detection import detect_blocks

@@ -1,15 +1,13 @@
 """qrsfast evaluate"""
 
 import math
-from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-import typer
-
-from .._native.methods import DEFAULT_METHOD, DEFAULT_RULES, engine_name
+from .._native.methods import DEFAULT_METHOD, engine_name
+from . import options
 from .messages import one_line, tell
-from .options import Channels, Method, Rules, Wavelet
+from .parser import Parser
 
 if TYPE_CHECKING:
     from ..evaluation import Counts, Score
@@ -22,41 +20,65 @@ if TYPE_CHECKING:
 Row = dict[str, float]
 
 
-class Flutter(StrEnum):
-    FALSE = "false"
-    EXCLUDED = "excluded"
-    AF = "af"
-
-
+DEFAULT_FLUTTER = "false"
 FLUTTER_NOTES = {
-    Flutter.FALSE: "AF reported during atrial flutter counts as false",
-    Flutter.EXCLUDED: "AF reported during atrial flutter is not counted",
-    Flutter.AF: "atrial flutter counts as AF",
+    "false": "AF reported during atrial flutter counts as false",
+    "excluded": "AF reported during atrial flutter is not counted",
+    "af": "atrial flutter counts as AF",
 }
 
 
-def evaluate(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder of annotated WFDB records.")],
-    method: Method = DEFAULT_METHOD,
-    channels: Channels = None,
-    records: Annotated[str, typer.Option(metavar="A,B,...", help="Score only these records.")] = "",
-    start: Annotated[float, typer.Option(metavar="SECONDS", help="Score from here; EC57 uses 300.")] = 0,
-    annotator: Annotated[str, typer.Option(metavar="EXT", help="The reference files' extension.")] = "atr",
-    classes: Annotated[
-        bool,
-        typer.Option("--classes", help="Score the Holter analysis: also V beats, S beats and seconds of AF."),
-    ] = False,
-    episodes: Annotated[
-        bool,
-        typer.Option("--episodes", help="Score AF and ventricular fibrillation, by episode and by duration."),
-    ] = False,
-    flutter: Annotated[
-        Flutter, typer.Option(help="What AF reported during atrial flutter counts as.")
-    ] = Flutter.FALSE,
-    shortest: Annotated[float, typer.Option(metavar="SECONDS", help="Leave out shorter episodes.")] = 0,
-    average: Annotated[bool, typer.Option("--average", help="Add the average over the records.")] = False,
-    rules: Rules = DEFAULT_RULES,
-    wavelet: Wavelet = None,
+def declare(parser: Parser) -> None:
+    add = parser.add_argument
+    add("folder", type=Path, metavar="DIR", help="A folder of annotated WFDB records.")
+    options.add_method(parser)
+    options.add_channels(parser)
+    add("--records", default="", metavar="A,B,...", help="Score only these records.")
+    add(
+        "--start",
+        type=float,
+        default=0,
+        metavar="SECONDS",
+        help="Score from here, not from 0; EC57 uses 300.",
+    )
+    add("--annotator", default="atr", metavar="EXT", help="The reference files' extension.")
+    add(
+        "--classes",
+        action="store_true",
+        help="Score the Holter analysis: also V beats, S beats and seconds of AF.",
+    )
+    add(
+        "--episodes",
+        action="store_true",
+        help="Score AF and ventricular fibrillation, by episode and by duration.",
+    )
+    add(
+        "--flutter",
+        choices=FLUTTER_NOTES,
+        default=DEFAULT_FLUTTER,
+        metavar="|".join(FLUTTER_NOTES),
+        help="What AF reported during atrial flutter counts as.",
+    )
+    add("--shortest", type=float, default=0, metavar="SECONDS", help="Leave out shorter episodes.")
+    add("--average", action="store_true", help="Add the average over the records.")
+    options.add_rules_and_wavelet(parser)
+
+
+def run(
+    *,
+    folder: Path,
+    method: str,
+    channels: list[str] | None,
+    records: str,
+    start: float,
+    annotator: str,
+    classes: bool,
+    episodes: bool,
+    flutter: str,
+    shortest: float,
+    average: bool,
+    rules: str,
+    wavelet: str | None,
 ) -> None:
     """Score the detector or the analysis on annotated records.
 
@@ -73,7 +95,7 @@ def evaluate(
         raise ValueError(
             f"{flag} scores the Holter analysis, which uses {DEFAULT_METHOD}; leave out --method"
         )
-    if not holter and (shortest or flutter != Flutter.FALSE):
+    if not holter and (shortest or flutter != DEFAULT_FLUTTER):
         raise ValueError("--flutter and --shortest apply to episodes; add --episodes")
     if not 0 <= shortest < math.inf:
         raise ValueError(f"--shortest must be seconds, from zero up, not {shortest}")
@@ -87,7 +109,7 @@ def evaluate(
         names.append(one_line(name))
         beat_scores.append(_score_beats(source, truth, result, method, start, rules=rules, wavelet=wavelet))
         episode_scores.append(
-            score_episodes(truth, result, start_s=start, shortest_s=shortest, flutter=flutter.value)
+            score_episodes(truth, result, start_s=start, shortest_s=shortest, flutter=flutter)
             if result
             else EpisodeScore()
         )
@@ -114,7 +136,7 @@ def _score_beats(
     result: "Result | None",
     method: str,
     start_s: float,
-    **options: str | None,
+    **variant: str | None,
 ) -> "Score":
     """The beats of the Holter result if there is one, and else the method's."""
     from .. import evaluation
@@ -124,7 +146,7 @@ def _score_beats(
         truth.samples,
         result.peaks
         if result
-        else detect_blocks(source.blocks(), source.fs, method, len(source.leads), **options),
+        else detect_blocks(source.blocks(), source.fs, method, len(source.leads), **variant),
         source.fs,
         reference_labels=truth.symbols,
         test_labels=result.labels if result else None,

@@ -1,15 +1,15 @@
 """Errors and warnings as single lines on stderr."""
 
-import functools
 import io
 import os
 import re
 import sys
 import warnings
-from collections.abc import Callable
-from contextlib import suppress
-from typing import Any, TextIO
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import TextIO
 
+INTERRUPTED = 130
 DRAFT = re.compile(r"[/\\]\.[^/\\]*\.tmp(?=[/\\]|$)")
 
 
@@ -44,22 +44,21 @@ def _cause(error: ValueError | OSError) -> str:
     return str(error)
 
 
-def with_plain_messages(command: Callable[..., None]) -> Callable[..., None]:
-    """Turn a command's ValueError or OSError into a message and exit status 1."""
-
-    @functools.wraps(command)
-    def run(**arguments: Any) -> None:
-        if isinstance(sys.stdout, io.TextIOWrapper):  # its encoding may lack the letters of a file's name
-            sys.stdout.reconfigure(errors="backslashreplace")
-        with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
-            try:
-                command(**arguments)
-                sys.stdout.flush()
-            except BrokenPipeError:
-                raise  # the reader has left, and the caller ends quietly
-            except (ValueError, OSError) as error:
-                tell(f"error: {_cause(error)}")
-                raise SystemExit(1) from None
-
-    return run
+@contextmanager
+def plain_messages() -> Iterator[None]:
+    """Turn a ValueError or OSError into a message and exit status 1, and end quietly when stopped."""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # its encoding may lack the letters of a file's name
+        sys.stdout.reconfigure(errors="backslashreplace")
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+        try:
+            yield
+        except KeyboardInterrupt:
+            raise SystemExit(INTERRUPTED) from None
+        except BrokenPipeError:
+            silence(sys.stdout)
+            silence(sys.stderr)
+            raise SystemExit(1) from None
+        except (ValueError, OSError) as error:
+            tell(f"error: {_cause(error)}")
+            raise SystemExit(1) from None

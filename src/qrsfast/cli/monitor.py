@@ -4,11 +4,10 @@ import sys
 import time
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
-import typer
-
-from .options import Method, Rate
+from . import options
+from .parser import Parser
 
 if TYPE_CHECKING:
     import io
@@ -20,17 +19,18 @@ if TYPE_CHECKING:
 _FRAME_S = 0.1
 
 
-def monitor(
-    file: Annotated[
-        Path, typer.Argument(metavar="FILE|-", help="A recording, or - for one sample a line on stdin.")
-    ],
-    method: Method = "phase",
-    channel: Annotated[
-        str | None, typer.Option(metavar="NAME|INDEX", help="Use this channel or column, counted from 0.")
-    ] = None,
-    fs: Rate = None,
-    least_score: Annotated[float, typer.Option(metavar="SCORE", help="Flag beats that score less.")] = 0.5,
-    speed: Annotated[float, typer.Option(metavar="TIMES", help="How fast a terminal replays a file.")] = 1,
+def declare(parser: Parser) -> None:
+    add = parser.add_argument
+    add("file", type=Path, metavar="FILE|-", help="A recording, or - for one sample a line on stdin.")
+    options.add_method(parser, default="phase")
+    add("--channel", metavar="NAME|INDEX", help="Use this channel or column, counted from 0.")
+    options.add_fs(parser)
+    add("--least-score", type=float, default=0.5, metavar="SCORE", help="Flag beats that score less.")
+    add("--speed", type=float, default=1, metavar="TIMES", help="How fast a terminal replays a file.")
+
+
+def run(
+    *, file: Path, method: str, channel: str | None, fs: float | None, least_score: float, speed: float
 ) -> None:
     """Show beats, rate and template match as they come.
 

@@ -1,18 +1,19 @@
 """qrsfast review"""
 
 from pathlib import Path
-from typing import Annotated
 
 from ..io.extras import require
 from .messages import tell
-from .parameters import Argument, Option
+from .parser import Parser
 
 
-def review(
-    folder: Annotated[Path, Argument(metavar="FOLDER", help="One result, or the output of a batch.")],
-    port: Annotated[int, Option(metavar="N", show_default=False, help="A free one if not given.")] = 0,
-    no_browser: Annotated[bool, Option("--no-browser", help="Only print the address.")] = False,
-) -> None:
+def declare(parser: Parser) -> None:
+    parser.add_argument("folder", type=Path, metavar="FOLDER", help="One result, or the output of a batch.")
+    parser.add_argument("--port", type=int, default=0, metavar="N", help="A free one if not given.")
+    parser.add_argument("--no-browser", action="store_true", help="Only print the address.")
+
+
+def run(*, folder: Path, port: int, no_browser: bool) -> None:
     """Review and correct Holter results in the browser."""
     import threading
     import webbrowser
