@@ -2,7 +2,7 @@
 
 import math
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from .._native.methods import DEFAULT_METHOD, engine_name
 from . import options
@@ -74,7 +74,7 @@ def run(
     annotator: str,
     classes: bool,
     episodes: bool,
-    flutter: str,
+    flutter: Literal["false", "excluded", "af"],
     shortest: float,
     average: bool,
     rules: str,
