@@ -1,6 +1,7 @@
 #include "unpack.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "pairs.h"
 
@@ -19,6 +20,18 @@ static int fits(size_t size, const qf_packing *packing, size_t count)
 static uint16_t word(const uint8_t *p)
 {
     return (uint16_t)(p[0] | p[1] << 8);
+}
+
+/* The same in one load, where the processor is little-endian. */
+static uint16_t native_word(const uint8_t *p)
+{
+#if defined(__BYTE_ORDER__) && __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+    return word(p);
+#else
+    uint16_t value;
+    memcpy(&value, p, sizeof value);
+    return value;
+#endif
 }
 
 /* The sample in a word that starts at the byte of its pair that `odd` says. */
@@ -43,12 +56,24 @@ static inline void gather_212(const uint8_t *bytes, size_t first, size_t step, u
     for (size_t i = 0; i < count * out_step; i += out_step) out[i] = aligned_212(out[i], first % 2);
 }
 
+/* With a constant stride the compiler moves whole vectors. */
+static void gather_16(const uint8_t *restrict bytes, size_t stride, uint16_t *restrict out, size_t count)
+{
+    if (stride == 1) {
+        for (size_t i = 0; i < count; i++) out[i] = native_word(bytes + 2 * i);
+    } else if (stride == 2) {
+        for (size_t i = 0; i < count; i++) out[i] = native_word(bytes + 4 * i);
+    } else {
+        UNROLLED(count, out[i] = word(bytes + 2 * i * stride));
+    }
+}
+
 static void gather(const uint8_t *bytes, const qf_packing *packing, size_t done, uint16_t *restrict out,
                    size_t count)
 {
     const size_t stride = packing->stride, first = packing->first + done * stride;
     if (packing->format == 16) {
-        UNROLLED(count, out[i] = word(bytes + 2 * (first + i * stride)));
+        gather_16(bytes + 2 * first, stride, out, count);
     } else if (stride % 2 == 0) {
         gather_212(bytes, first, stride / 2 * 3, out, 1, count);
     } else { /* the signal alternates between the halves of a pair */
@@ -92,4 +117,26 @@ long qf_unpack_f32(const uint8_t *bytes, size_t size, const qf_packing *packing,
 long qf_unpack_f64(const uint8_t *bytes, size_t size, const qf_packing *packing, double *out, size_t count)
 {
     return fits(size, packing, count) ? unpack_f64(bytes, packing, out, count) : -1;
+}
+
+long qf_unpack_i16(const uint8_t *bytes, size_t size, const qf_packing *packing, int16_t *out, size_t count)
+{
+    if (!fits(size, packing, count)) return -1;
+    qf_tally tally = {0};
+    size_t done = qf_unpack_stored_pairs(bytes, packing, out, count, &tally);
+    uint16_t sum = tally.sum;
+    int16_t lowest = tally.lowest;
+    for (; done < count; done += CHUNK) {
+        const size_t n = count - done < CHUNK ? count - done : CHUNK;
+        int16_t *chunk = out + done;
+        gather(bytes, packing, done, (uint16_t *)chunk, n);
+        if (packing->format == 212)
+            for (size_t i = 0; i < n; i++) chunk[i] = (int16_t)(chunk[i] / 16);
+        for (size_t i = 0; i < n; i++) {
+            sum = (uint16_t)(sum + chunk[i]);
+            lowest = chunk[i] < lowest ? chunk[i] : lowest;
+        }
+    }
+    const int gap = packing->format == 212 ? -SIGN_212 : -SIGN;
+    return lowest == gap ? QF_UNPACK_GAP : sum;
 }

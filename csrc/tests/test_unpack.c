@@ -36,6 +36,24 @@ static int agree(double got, double want, double tolerance)
     return isnan(want) ? isnan(got) : fabs(got - want) <= tolerance * fabs(want);
 }
 
+/* `status` is that of the other types. */
+static int stored_values_agree(const uint8_t *bytes, size_t size, const qf_packing *packing, size_t count,
+                               long status)
+{
+    int16_t *out = malloc((count ? count : 1) * sizeof *out);
+    if (!out) return 0;
+    const long got = qf_unpack_i16(bytes, size, packing, out, count);
+    long want = status;
+    int ok = 1;
+    for (size_t i = 0; status >= 0 && i < count; i++) {
+        const size_t index = packing->first + i * packing->stride;
+        ok &= out[i] == stored(bytes, packing, index);
+        if (isnan(expected(bytes, packing, index))) want = QF_UNPACK_GAP;
+    }
+    free(out);
+    return ok && got == want;
+}
+
 /* Buffers have their exact size, so that a sanitizer sees one byte too many. */
 static int round_passes(uint64_t *state)
 {
@@ -64,6 +82,7 @@ static int round_passes(uint64_t *state)
         const long status = count > most ? -1 : sum;
         ok = qf_unpack_f32(bytes, size, &packing, narrow, count) == status &&
              qf_unpack_f64(bytes, size, &packing, wide, count) == status &&
+             stored_values_agree(bytes, size, &packing, count, status) &&
              (status >= 0 || wide[0] == UNTOUCHED);
         for (size_t i = 0; ok && status >= 0 && i < count; i++) {
             const double want = expected(bytes, &packing, packing.first + i * packing.stride);

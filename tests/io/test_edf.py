@@ -133,7 +133,7 @@ def test_records_beyond_the_stated_count_are_read(tmp_path):
 
 @pytest.mark.parametrize("bytes_at_once", [64, 2000, 1 << 21])
 def test_most_negative_value_is_a_sample_whatever_is_read_at_once(tmp_path, monkeypatch, bytes_at_once):
-    monkeypatch.setattr("qrsfast.io.formats.edf.BYTES_AT_ONCE", bytes_at_once)
+    monkeypatch.setattr("qrsfast.io.formats.edf.records.BYTES_AT_ONCE", bytes_at_once)
     values = np.linspace(-1, 1, 2500)
     signals = [edfio.EdfSignal(v, 250, label=name) for name, v in [("I", values), ("II", -values)]]
     edfio.Edf(signals).write(tmp_path / "a.edf")

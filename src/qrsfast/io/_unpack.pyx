@@ -1,7 +1,7 @@
 """Binding of csrc/io."""
 
 from cython cimport floating
-from libc.stdint cimport uint8_t
+from libc.stdint cimport int16_t, uint8_t
 
 
 cdef extern from "io/unpack.h" nogil:
@@ -12,6 +12,8 @@ cdef extern from "io/unpack.h" nogil:
 
     long qf_unpack_f32(const uint8_t *, size_t, const qf_packing *, float *, size_t)
     long qf_unpack_f64(const uint8_t *, size_t, const qf_packing *, double *, size_t)
+    long qf_unpack_i16(const uint8_t *, size_t, const qf_packing *, int16_t *, size_t)
+    enum: QF_UNPACK_GAP
 
 
 cdef extern from "io/rows.h" nogil:
@@ -39,6 +41,17 @@ def unpack(const uint8_t[::1] data, int format, size_t first, size_t stride, dou
     cdef qf_packing packing = qf_packing(format, first, stride, baseline, gain)
     checksum = fill[float](data, &packing, out) if out.itemsize == 4 else fill[double](data, &packing, out)
     if checksum < 0:
+        raise ValueError(f"{data.shape[0]} bytes do not hold the samples asked for in format {format}")
+    return checksum
+
+
+def unpack_stored(const uint8_t[::1] data, int format, size_t first, size_t stride, int16_t[::1] out):
+    """As `unpack`, with the values as they are stored. The result is negative if one marks a gap."""
+    cdef qf_packing packing = qf_packing(format, first, stride, 0, 1)
+    cdef long checksum
+    with nogil:
+        checksum = qf_unpack_i16(&data[0], data.shape[0], &packing, &out[0], out.shape[0])
+    if checksum < 0 and checksum != QF_UNPACK_GAP:
         raise ValueError(f"{data.shape[0]} bytes do not hold the samples asked for in format {format}")
     return checksum
 

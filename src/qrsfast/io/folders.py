@@ -14,6 +14,7 @@ __all__: list[str] = []
 
 SUFFIXES = {suffix for format in FORMATS for suffix in format.suffixes}
 BIDS_METADATA = re.compile(r"(^participants|^sub-.*_(events|scans|sessions|channels|electrodes|stim))\.tsv")
+DIARY_ENDINGS = (".events.csv", ".events.tsv", ".events.txt")
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,16 @@ def _accompanies(path: Path, headers: set[Path]) -> bool:
         return False
 
 
+def diary_beside(recording: Path) -> Path | None:
+    """NAME.events.csv, .tsv or .txt, where NAME is the recording's with or without its extension."""
+    names = dict.fromkeys([Path(recording.name.removesuffix(".gz")).stem, recording.name])
+    paths = [recording.with_name(name + ending) for name in names for ending in DIARY_ENDINGS]
+    found = [path for path in paths if path.is_file()]
+    if len(found) > 1:
+        raise FormatError(f"{recording} has two diaries, {found[0].name} and {found[1].name}; keep one")
+    return found[0] if found else None
+
+
 def _visible_entries(folder: Path) -> list[Path]:
     """Everything under the folder but the folders that are entered."""
 
@@ -76,7 +87,7 @@ def search_folder(folder: str | os.PathLike[str]) -> Found:
             found.broken_links.append(path)
         elif path.is_dir():
             found.linked_folders.append(path)
-        elif path in parts:
+        elif path in parts or path.name.lower().endswith(DIARY_ENDINGS):
             continue
         elif not path.is_file():
             found.unknown.append(path)

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from .._native.arguments import as_leads, as_rate
 from . import ArraySource, Recording, Source, open_source
 from .channels import Channel, Selection, choose
+from .markers import Marker
 
 __all__: list[str] = []
 
@@ -46,7 +47,8 @@ def open_input(source: Input, fs: float | None, channels: Selection) -> Abstract
         return frame.source()
     if isinstance(source, Recording):
         rate = as_rate(source.fs if fs is None else fs)
-        recording = replace(source, signal=as_leads(source.signal), fs=rate)
+        markers = tuple(Marker(time_s * source.fs / rate, note) for time_s, note in source.markers)
+        recording = replace(source, signal=as_leads(source.signal), fs=rate, markers=markers)
     elif fs is None:
         raise TypeError("an array does not state its sampling rate: pass fs in Hz, as a number")
     else:

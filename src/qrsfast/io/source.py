@@ -3,8 +3,9 @@
 import datetime as dt
 import math
 from bisect import bisect_right
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
@@ -12,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .limits import MAX_LOADED_GAP_VALUES, FormatError
+from .markers import Marker, tidy
 
 __all__ = ["Recording", "Source"]
 
@@ -19,7 +21,22 @@ Block = NDArray[np.floating[Any]]
 # fill(out, start) writes the samples from start on into out, an (n, leads) array with contiguous leads.
 Fill = Callable[[Block, int], object]
 
+Integers = NDArray[np.int16]
+# Gives the file's markers, each as a sample, which need not be whole, and a note.
+FindMarkers = Callable[[], Iterable[tuple[float, str]]]
+
 BLOCK_VALUES = 1 << 17
+
+
+class Stored(NamedTuple):
+    """A file's own 16-bit values: physical = (stored - baseline) / gain, for each lead.
+
+    `fill` is like a `Fill`, but returns False if a sample is missing; `out` is then of no use.
+    """
+
+    fill: Callable[[Integers, int], bool]
+    baselines: Sequence[float]
+    gains: Sequence[float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +55,8 @@ class Recording:
         Date and time of the first sample, if known.
     time_of_day
         The time of the first sample, which some files state without a date.
+    markers
+        The file's own markers and annotations in order, each a named tuple of `time_s` and `note`.
     """
 
     signal: NDArray[np.float64] = field(repr=False)
@@ -46,6 +65,7 @@ class Recording:
     units: tuple[str, ...]
     start: dt.datetime | None = None
     time_of_day: dt.time | None = None
+    markers: tuple[Marker, ...] = field(default=(), repr=False)
 
 
 class Source:
@@ -68,6 +88,8 @@ class Source:
         files: Sequence[Path] = (),
         narrow: bool = False,
         gap_length: int = 0,
+        markers: FindMarkers = tuple,
+        stored: Stored | None = None,
         close: Callable[[], object] = lambda: None,
     ) -> None:
         self.length, self.fs, self.leads, self.units = length, fs, tuple(leads), tuple(units)
@@ -79,6 +101,15 @@ class Source:
         self._cleanups = [close]
         self._gap_length = gap_length
         self._dtype = np.float32 if narrow else np.float64
+        self._find_markers = markers
+        # Stored values stand in for physical ones only if that keeps the leads' signs and proportions.
+        is_alike = stored and narrow and len(set(stored.gains)) == 1 and stored.gains[0] > 0
+        self._stored = stored if is_alike else None
+
+    @property
+    def markers(self) -> tuple[Marker, ...]:
+        """As in `Recording`. Ask before closing, and best after reading: that saves a pass over the file."""
+        return self._markers
 
     def read(self, start: int = 0, stop: int | None = None) -> Block:
         """Read a stretch of samples.
@@ -111,7 +142,7 @@ class Source:
                 'read it in blocks with open_source, or one part with channels="part 0"'
             )
         signal = self._read(0, self.length, np.float64)
-        return Recording(signal, self.fs, self.leads, self.units, self.start, self.time_of_day)
+        return Recording(signal, self.fs, self.leads, self.units, self.start, self.time_of_day, self.markers)
 
     def close(self) -> None:
         """Release the files, and remove any temporary copy."""
@@ -126,6 +157,28 @@ class Source:
 
     def __repr__(self) -> str:
         return f"Source(length={self.length}, fs={self.fs:g}, leads={self.leads})"
+
+    @cached_property
+    def _markers(self) -> tuple[Marker, ...]:
+        return tidy(self._find_markers(), self.fs, self.length)
+
+    @property
+    def _gain(self) -> float:
+        """How many units of `_unscaled_blocks` make a physical one, in every lead."""
+        return self._stored.gains[0] if self._stored else 1.0
+
+    def _unscaled_blocks(self) -> Iterator[NDArray[Any]]:
+        """`blocks`, times `_gain` and with any offset: the stored int16, or floats where one is missing."""
+        if not (stored := self._stored):
+            yield from self.blocks()
+            return
+        for start in range(0, self.length, self._step):
+            out = np.empty((min(self._step, self.length - start), len(self.leads)), np.int16, order="F")
+            if stored.fill(out, start):
+                yield out
+            else:
+                physical = self._read(start, start + len(out), np.float64)
+                yield np.rint(physical * self._gain + stored.baselines).astype(np.float32)
 
     @property
     def _step(self) -> int:
@@ -154,6 +207,7 @@ class ArraySource(Source):
             recording.units,
             start=recording.start or recording.time_of_day,
             narrow=np.can_cast(signal.dtype, np.float32),
+            markers=lambda: [(time_s * recording.fs, note) for time_s, note in recording.markers],
         )
 
 
@@ -164,6 +218,12 @@ class Piece(NamedTuple):
     length: int
     fill: Fill
     offset: int = 0
+
+
+def position_of(pieces: Sequence[Piece], sample: float) -> float:
+    """Where a sample of the one fill that the pieces share belongs; -1 if none has it."""
+    piece = pieces[max(bisect_right(pieces, sample, key=lambda piece: piece.offset) - 1, 0)]
+    return piece.position + sample - piece.offset if 0 <= sample - piece.offset < piece.length else -1
 
 
 def splice(pieces: Sequence[Piece]) -> Fill:

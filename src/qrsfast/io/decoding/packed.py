@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._unpack import unpack
-from ..source import Block
+from .._unpack import unpack, unpack_stored
+from ..source import Block, Integers
 
 __all__: list[str] = []
 
@@ -65,14 +65,27 @@ class PackedFile:
     def at(cls, path: Path, format: int, width: int, offset: int, per_frame: int = 1) -> "PackedFile":
         return cls(partial(read_bytes, path), format, width, offset, per_frame)
 
+    @property
+    def holds_int16(self) -> bool:
+        return self.format in (212, 16) and self.per_frame == 1
+
+    def _frames(self, first: int, count: int) -> tuple[bytes, int]:
+        """The bytes of some frames, and how many samples come before them in those bytes."""
+        odd = first * self.width % 2 if self.format == 212 else 0
+        bits = BITS[self.format]
+        size = -(-(odd + count * self.width) * bits // 8)
+        return self.read(self.offset + (first * self.width - odd) * bits // 8, size), odd
+
+    def fill_stored(self, leads: Sequence[Lead], out: Integers, start: int) -> list[int] | None:
+        """As `fill`, with the values of a file that `holds_int16`; None if one marks a gap."""
+        data, odd = self._frames(start, len(out))
+        sums = [unpack_stored(data, self.format, odd + x.slot, self.width, out[:, x.column]) for x in leads]
+        return None if min(sums) < 0 else sums
+
     def fill(self, leads: Sequence[Lead], out: Block, start: int) -> list[int]:
         """Fill the leads' columns, and return the sum of each one's stored values, modulo 65,536."""
         frame, skip = divmod(start, self.per_frame)
-        frames = -(-(skip + len(out)) // self.per_frame)
-        odd = frame * self.width % 2 if self.format == 212 else 0
-        bits = BITS[self.format]
-        size = -(-(odd + frames * self.width) * bits // 8)
-        data = self.read(self.offset + (frame * self.width - odd) * bits // 8, size)
+        data, odd = self._frames(frame, -(-(skip + len(out)) // self.per_frame))
         if self.per_frame == 1:
             return [self._convert(data, odd + lead.slot, lead, out[:, lead.column]) for lead in leads]
         return [self._convert_phases(data, odd, skip, lead, out[:, lead.column]) for lead in leads]

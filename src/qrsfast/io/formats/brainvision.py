@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from contextlib import ExitStack, closing, suppress
 from functools import partial
 from itertools import chain, islice
@@ -19,13 +20,14 @@ from ..decoding.spool import Spool
 from ..decoding.text import decode
 from ..limits import FormatError, check_channel_count, usable_length
 from ..request import Request, rate_of_interval
-from ..source import Block, Piece, Source
+from ..source import Block, Piece, Source, position_of
 from .lines import read_lines
 
 __all__: list[str] = []
 
 MAX_HEADER_BYTES = 16 << 20
 MAX_CHANNEL_LINE = 1 << 26  # characters, where text has a line for each channel
+NEW_SEGMENT = "New Segment"
 TYPES = {"INT_16": "i2", "UINT_16": "u2", "INT_32": "i4", "IEEE_FLOAT_32": "f4"}
 
 Sections = dict[str, dict[str, str]]
@@ -145,13 +147,19 @@ def _spool_text_channels(
     return Flat(spool.read, 0, np.dtype(float), lengths.pop(), len(chosen), interleaved=False)
 
 
+def _marker_rows(path: Path) -> Iterator[tuple[str, str, int, str]]:
+    """The type, description, sample and time stamp of each marker."""
+    for marker in _sections(path)["marker infos"].values() if path.is_file() else ():
+        kind, description, position, _, _, stamp, *_ = (marker + ",,,,,").split(",")
+        if re.fullmatch(r"\d{1,12}", position):
+            yield kind, description.replace("\\1", ","), max(int(position) - 1, 0), stamp
+
+
 def _segments(markers: Path, length: int) -> dict[int, dt.datetime | None]:
     """The first sample of each stretch that was recorded without a pause, and its time."""
     segments: dict[int, dt.datetime | None] = {0: None}
-    for marker in _sections(markers)["marker infos"].values() if markers.is_file() else ():
-        kind, _, position, _, _, stamp, *_ = (marker + ",,,,,").split(",")
-        if kind == "New Segment" and re.fullmatch(r"\d{1,12}", position) and int(position) <= length:
-            first = max(int(position) - 1, 0)
+    for kind, _, first, stamp in _marker_rows(markers):
+        if kind == NEW_SEGMENT and first < length:
             segments[first] = None
             with suppress(ValueError):
                 segments[first] = dt.datetime.strptime(stamp.strip(), "%Y%m%d%H%M%S%f")
@@ -198,7 +206,8 @@ def open_recording(path: Path, request: Request) -> Source:
         edges = zip(segments, [*list(segments)[1:], length], strict=True)
         pieces = [Piece(0, end - first, fill, first) for first, end in edges][kept]
         starts = list(segments.values())[kept]
-        whole, length, gap_length = join(place(pieces, starts, stated_fs or fs, request), fs, len(chosen))
+        pieces = place(pieces, starts, stated_fs or fs, request)
+        whole, length, gap_length = join(pieces, fs, len(chosen))
         return Source(
             whole,
             length,
@@ -210,5 +219,10 @@ def open_recording(path: Path, request: Request) -> Source:
             files=[path, data, *filter(Path.is_file, [markers])],
             narrow=flat.dtype.itemsize == 2 and all(1e-20 < abs(scale) < 1e20 for scale in scales),
             gap_length=gap_length,
+            markers=lambda: [
+                (position_of(pieces, sample), description or kind)
+                for kind, description, sample, _ in _marker_rows(markers)
+                if kind != NEW_SEGMENT
+            ],
             close=stack.pop_all().close,
         )

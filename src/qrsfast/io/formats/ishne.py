@@ -10,7 +10,7 @@ from ..channels import Channel, choose
 from ..decoding.packed import Lead, PackedFile, read_bytes
 from ..limits import FormatError, usable_length
 from ..request import Request
-from ..source import Source
+from ..source import Source, Stored
 
 __all__: list[str] = []
 
@@ -63,8 +63,14 @@ def open_recording(path: Path, request: Request) -> Source:
         request.warn(
             f"the header states {stated:,} samples but the file holds {present:,}; ignoring the rest"
         )
+    file = PackedFile.at(path, 16, count, offset)
+    stored = Stored(
+        lambda out, start: file.fill_stored(leads, out, start) is not None,
+        baselines=[0] * len(leads),
+        gains=[lead.gain for lead in leads],
+    )
     return Source(
-        partial(PackedFile.at(path, 16, count, offset).fill, leads),
+        partial(file.fill, leads),
         usable_length(request.path, stated or None, present),
         fs,
         [channels[i].name for i in chosen],
@@ -73,4 +79,5 @@ def open_recording(path: Path, request: Request) -> Source:
         stated_fs=stated_fs,
         files=[path],
         narrow=True,
+        stored=stored,
     )

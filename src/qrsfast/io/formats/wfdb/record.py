@@ -11,7 +11,7 @@ from ...decoding.packed import BITS, Lead, PackedFile, fits_float32
 from ...decoding.spool import Spool
 from ...limits import FormatError, check_gaps, usable_length
 from ...request import Request
-from ...source import Block, Fill, Piece, Source, splice
+from ...source import Block, Fill, Integers, Piece, Source, Stored, splice
 from .checksum import Checksums, compare
 from .header import NO_FILE, Header, Signal, read_header
 
@@ -72,7 +72,7 @@ def _open_file(header: Header, name: str, per_frame: int, spool: Spool) -> tuple
 
 def _open_segment(
     header: Header, indices: list[int | None], layout: list[Signal], spool: Spool
-) -> tuple[Fill, int]:
+) -> tuple[Fill, int, Stored | None]:
     """Read the signals at `indices` (None for an absent one) in the units of `layout`; also count frames."""
     per_frame = layout[0].per_frame
     groups: dict[tuple[str, int], list[Lead]] = defaultdict(list)
@@ -97,8 +97,10 @@ def _open_segment(
         if not skew and header.frames and header.frames <= present and files[name][0].read != spool.read
     }
 
+    is_complete = sum(len(leads) for (_, skew), leads in groups.items() if not skew) == len(indices)
+
     def fill(out: Block, start: int) -> None:
-        if sum(len(leads) for (_, skew), leads in groups.items() if not skew) < len(indices):
+        if not is_complete:
             out[:] = np.nan
         for (name, skew), leads in groups.items():
             first = start + skew * per_frame
@@ -107,7 +109,17 @@ def _open_segment(
                 if not skew and name in checksums:
                     checksums[name].add(start, len(out), sums)
 
-    return fill, length // per_frame
+    def fill_stored(out: Integers, start: int) -> bool:
+        for (name, _), leads in groups.items():
+            if (sums := files[name][0].fill_stored(leads, out, start)) is None:
+                return False
+            if name in checksums:
+                checksums[name].add(start, len(out), sums)
+        return True
+
+    stored = Stored(fill_stored, [s.baseline for s in layout], [s.gain for s in layout])
+    holds_int16 = is_complete and all(file.holds_int16 for file, _ in files.values())
+    return fill, length // per_frame, stored if holds_int16 else None
 
 
 def segment_headers(header: Header) -> list[Header | None]:
@@ -147,7 +159,7 @@ def _join_segments(
                 ]
                 repeat = sum(s.name == signals[i].name for s in signals[:i]) if variable else 0
                 indices.append(same[repeat] if repeat < len(same) else None)
-            fill, held = _open_segment(segment, indices, layout, spool)
+            fill, held, _ = _open_segment(segment, indices, layout, spool)
             pieces.append(Piece(position, min(held, frames) * per_frame, fill))
             present += min(pieces[-1].length, per_frame * _bits_on_disk(segment))
         position += frames * per_frame
@@ -176,10 +188,11 @@ def open_recording(path: Path, request: Request) -> Source:
     uncalibrated = {s.name for s in stored if not s.calibrated}
     with ExitStack() as stack:
         spool = stack.enter_context(closing(Spool()))  # one for all segments
+        integers = None
         if segments:
             fill, frames = _join_segments(header, segments, chosen, signals, spool)
         else:
-            fill, frames = _open_segment(header, [*chosen], layout, spool)
+            fill, frames, integers = _open_segment(header, [*chosen], layout, spool)
         return Source(
             fill,
             frames * layout[0].per_frame,
@@ -190,5 +203,6 @@ def open_recording(path: Path, request: Request) -> Source:
             stated_fs=stated_fs,
             files=record_files(headers),
             narrow=all(fits_float32(BITS.get(s.format, 32), s.baseline, s.gain) for s in stored),
+            stored=integers,
             close=stack.pop_all().close,
         )

@@ -1,96 +1,38 @@
-"""EDF, EDF+ and BDF files. The patient field is never decoded.
+"""The header of an EDF file, and the recording that it describes.
 
-They are read here because edfio maps or loads the whole file, and closes up the gaps of EDF+D.
+The patient field serves only to take its words out of the annotations.
 """
 
 import datetime as dt
 import math
 import re
-from dataclasses import dataclass
+from bisect import bisect_right
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..channels import Channel, choose, printable
-from ..decoding.gaps import check_part, join, wanted_part
-from ..decoding.packed import fits_float32, integers, read_bytes
-from ..limits import FormatError, check_channel_count, usable_length
-from ..request import Request
-from ..source import Block, Piece, Source
+from ...channels import Channel, choose
+from ...decoding.gaps import check_part, join, wanted_part
+from ...decoding.packed import fits_float32, read_bytes
+from ...limits import FormatError, check_channel_count, usable_length
+from ...markers import without_names
+from ...request import Request
+from ...source import Integers, Piece, Source, Stored, position_of
+from .annotations import ANNOTATION_LABELS, Annotations
+from .records import Records, Signal, text_of
 
 __all__: list[str] = []
 
-BYTES_AT_ONCE = 1 << 21
 # Label, transducer, unit, physical and digital minimum and maximum, filter, samples in a record.
 SIGNAL_FIELD_WIDTHS = (16, 80, 8, 8, 8, 8, 8, 80, 8)
-ANNOTATION_LABELS = ("EDF Annotations", "BDF Annotations")
-
-
-class Signal(NamedTuple):
-    channel: Channel
-    first: int  # byte in a record
-    samples: int  # in a record
-    baseline: float
-    gain: float
-
-
-@dataclass(frozen=True)
-class Records:
-    path: Path
-    offset: int
-    size: int  # of one, in bytes
-    sample_bytes: int
-
-    def part(self, record: int, first: int, size: int) -> bytes:
-        return read_bytes(self.path, self.offset + record * self.size + first, size)
-
-    def fill(self, signals: list[Signal], out: Block, start: int) -> None:
-        samples, width = signals[0].samples, self.sample_bytes
-        done = 0
-        while done < len(out):
-            record, skip = divmod(start + done, samples)
-            # 0 if one record is too large to read at once.
-            records = min(-(-(skip + len(out) - done) // samples), BYTES_AT_ONCE // self.size)
-            count = min(max(records, 1) * samples - skip, len(out) - done)
-            rows = np.frombuffer(self.part(record, 0, records * self.size), np.uint8)
-            for column, signal in enumerate(signals):
-                target = out[done : done + count, column]
-                if records:
-                    own = rows.reshape(records, -1)[:, signal.first : signal.first + samples * width]
-                    stored = own.view("<i2") if width == 2 else integers(own.tobytes(), 24)
-                    _copy_rows(stored.reshape(records, samples), skip, target)
-                else:
-                    target[:] = integers(
-                        self.part(record, signal.first + skip * width, count * width), 8 * width
-                    )
-                target -= signal.baseline
-                target /= signal.gain
-            done += count
-
-
-def _copy_rows(rows: NDArray[Any], skip: int, out: Block) -> None:
-    """`out[:] = rows.ravel()[skip:][: len(out)]`, without the page faults of a copy."""
-    head = rows[0, skip : skip + len(out)]
-    whole, rest = divmod(len(out) - len(head), rows.shape[1])
-    out[: len(head)] = head
-    out[len(head) : len(out) - rest].reshape(whole, rows.shape[1])[:] = rows[1 : 1 + whole]
-    if rest:
-        out[-rest:] = rows[1 + whole, :rest]
-
-
-def _text(field: bytes) -> str:
-    try:
-        return printable(field.decode())
-    except UnicodeDecodeError:
-        return printable(field.decode("latin-1"))
 
 
 def _number(field: bytes) -> float:
     try:
-        return float(_text(field).replace(",", "."))
+        return float(text_of(field).replace(",", "."))
     except ValueError:
         return math.nan
 
@@ -113,7 +55,7 @@ def _signals(header: bytes, count: int, sample_bytes: int) -> list[Signal]:
         gain = (digital_high - digital_low) / (high - low) if high != low else 0
         baseline = digital_low - low * gain
         usable = samples > 0 and gain != 0 and math.isfinite(baseline)
-        channel = Channel(_text(label) or f"signal {index}", _text(unit), samples, usable)
+        channel = Channel(text_of(label) or f"signal {index}", text_of(unit), samples, usable)
         signals.append(Signal(channel, first, samples, baseline, gain))
         first += samples * sample_bytes
     return signals
@@ -191,6 +133,7 @@ def open_recording(path: Path, request: Request) -> Source:
     signals = _signals(read_bytes(path, 256, offset - 256), count, sample_bytes)
     records = Records(path, offset, sum(s.samples for s in signals) * sample_bytes, sample_bytes)
     clock = next((s for s in signals if s.channel.name in ANNOTATION_LABELS), None)
+    annotations = Annotations(records, signals, (size - offset) // max(records.size, 1))
     signals = [s for s in signals if s.channel.name not in ANNOTATION_LABELS]
     if not signals:
         raise FormatError("this EDF file holds only annotations; name the file with the signals")
@@ -205,7 +148,7 @@ def open_recording(path: Path, request: Request) -> Source:
     runs = [(0, 0)]
     if len(onsets) > 1:
         runs = _runs(onsets, samples / (stated_fs or fs), samples, request)
-    fill = partial(records.fill, chosen)
+    fill = partial(records.fill, chosen, annotations.take)
     ends = [first for first, _ in runs[1:]] + [present]
     pieces = [
         Piece(position, (end - first) * samples, fill, first * samples)
@@ -215,15 +158,33 @@ def open_recording(path: Path, request: Request) -> Source:
     if part is not None:
         pieces = [pieces[part]._replace(position=0)]
     whole, length, gap_length = join(pieces, fs, len(chosen))
+    onset_s = float(np.nan_to_num(onsets[runs[part or 0][0]]))
+
+    def markers() -> Iterator[tuple[float, str]]:
+        identity = text_of(header[8:88]).split()
+        for time_s, note in annotations.notes():
+            yield (time_s - onset_s) * (stated_fs or fs), without_names(note, identity)
+        for record, note in annotations.presses():
+            yield position_of(pieces, record * samples), note
+
+    def fill_stored(out: Integers, start: int) -> bool:
+        piece = pieces[bisect_right(pieces, start, key=lambda piece: piece.position) - 1]
+        if unbroken := start + len(out) <= piece.position + piece.length:
+            fill(out, piece.offset + start - piece.position)
+        return unbroken
+
+    stored = Stored(fill_stored, [s.baseline for s in chosen], [s.gain for s in chosen])
     return Source(
         whole,
         length,
         fs,
         [s.channel.name for s in chosen],
         [s.channel.unit for s in chosen],
-        start=_start(header, float(np.nan_to_num(onsets[runs[part or 0][0]]))),
+        start=_start(header, onset_s),
         stated_fs=stated_fs,
         files=[path],
         narrow=all(fits_float32(8 * sample_bytes, s.baseline, s.gain) for s in chosen),
         gap_length=gap_length,
+        markers=markers,
+        stored=stored if sample_bytes == 2 else None,
     )
