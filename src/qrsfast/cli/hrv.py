@@ -6,35 +6,15 @@ import sys
 import warnings
 from collections import Counter
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-import typer
-
-from .._native.species import HUMAN
+from . import options
 from .messages import tell
-from .options import Channels, CsvOutput, Rate, Species
 from .outputs import csv_file
+from .parser import Parser
 
 if TYPE_CHECKING:
     from ..hrv._series import Series
-
-File = Annotated[Path, typer.Argument(metavar="FILE", help="A recording, or a text file of RR intervals.")]
-Intervals = Annotated[
-    bool, typer.Option("--rr", help="FILE lists RR intervals, in ms or s. Needless under the heading RR.")
-]
-WindowLength = Annotated[
-    float | None, typer.Option("--window", metavar="SECONDS", help="One row a window, not one for the whole.")
-]
-Step = Annotated[
-    float | None, typer.Option("--step", metavar="SECONDS", help="Between windows; by default their length.")
-]
-Correct = Annotated[
-    bool, typer.Option("--correct", help="Leave out the intervals of ectopic, false and missed beats.")
-]
-Pause = Annotated[
-    float | None,
-    typer.Option("--pause", metavar="SECONDS", help="Intervals this long do not count; 2 for a human."),
-]
 
 
 def _of_recording(
@@ -73,17 +53,36 @@ def _corrected(series: Series) -> Series:
     return without_artefacts(series)
 
 
-def hrv(
-    file: File,
-    rr: Intervals = False,
-    window: WindowLength = None,
-    step: Step = None,
-    correct: Correct = False,
-    pause: Pause = None,
-    species: Species = HUMAN,
-    channels: Channels = None,
-    fs: Rate = None,
-    output: CsvOutput = None,
+def declare(parser: Parser) -> None:
+    add = parser.add_argument
+    add("file", type=Path, metavar="FILE", help="A recording, or a text file of RR intervals.")
+    add(
+        "--rr",
+        action="store_true",
+        help="FILE lists RR intervals, in ms or s. Needless under the heading RR.",
+    )
+    add("--window", type=float, metavar="SECONDS", help="One row a window, not one for the whole.")
+    add("--step", type=float, metavar="SECONDS", help="Between windows; by default their length.")
+    add("--correct", action="store_true", help="Leave out the intervals of ectopic, false and missed beats.")
+    add("--pause", type=float, metavar="SECONDS", help="Intervals this long do not count; 2 for a human.")
+    options.add_species(parser)
+    options.add_channels(parser)
+    options.add_fs(parser)
+    options.add_output(parser)
+
+
+def run(
+    *,
+    file: Path,
+    rr: bool,
+    window: float | None,
+    step: float | None,
+    correct: bool,
+    pause: float | None,
+    species: str,
+    channels: list[str] | None,
+    fs: float | None,
+    output: Path | None,
 ) -> None:
     """Print heart rate variability as CSV.
 
