@@ -63,7 +63,7 @@ def test_the_button_of_a_faros(data):
 
 def test_brainvision_markers_lie_after_a_pause(tmp_path):
     markers = (
-        "Mk2=New Segment,,229,1,0,20200315093005000000\nMk3=Comment,up\\1 fast,357,1,0\nMk4=Stimulus,,129,1,0"
+        "Mk2=New Segment,,129,1,0,20200315093005000000\nMk3=Comment,up\\1 fast,257,1,0\nMk4=Stimulus,,65,1,0"
     )
     recording = read(exports.write_brainvision(tmp_path, "INT_16", markers=markers))
-    assert recording.markers == ((0.25, "Stimulus"), (5.25, "up, fast"))
+    assert recording.markers == ((0.125, "Stimulus"), (5.25, "up, fast"))
