@@ -45,3 +45,56 @@ def test_a_recording_may_be_tachycardia_throughout():
     ecg = generate(30, 250, events=[("ventricular_tachycardia", 0, 99)])
     assert set(ecg.labels) == {"V"}
     assert len(ecg.peaks) == pytest.approx(100, abs=3)
+
+
+def drawn(kind):
+    return generate(60, 250, noise_mv=0, events=[(kind, 10, 50)])
+
+
+@pytest.mark.parametrize(
+    ("kind", "share"),
+    [("wenckebach", 1 / 4), ("mobitz_2", 1 / 4), ("av_block_2", 1 / 2), ("high_grade_block", 2 / 3)],
+)
+def test_second_degree_block_takes_the_qrs_and_leaves_the_p_wave(kind, share):
+    ecg, sinus = drawn(kind), generate(60, 250, noise_mv=0)
+    assert len(ecg.blocked_p) == pytest.approx(share * 40 * 70 / 60, abs=2)
+    assert len(ecg.peaks) + len(ecg.blocked_p) == pytest.approx(len(sinus.peaks), abs=1)
+    assert ecg.signal[ecg.blocked_p] == pytest.approx(0.13, abs=0.03)
+
+
+def test_the_intervals_shorten_before_a_dropped_beat_in_wenckebach_alone():
+    def shortening_s(ecg):
+        last = np.searchsorted(ecg.peaks, ecg.blocked_p) - 1
+        return np.mean(2 * ecg.peaks[last - 1] - ecg.peaks[last] - ecg.peaks[last - 2]) / ecg.fs
+
+    assert shortening_s(drawn("wenckebach")) == pytest.approx(0.04, abs=0.01)
+    assert shortening_s(drawn("mobitz_2")) == pytest.approx(0, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("kind", "label", "rate_bpm"),
+    [
+        ("av_block_3", "N", 42),
+        ("av_block_3_wide", "V", 31),
+        ("atrial_flutter", "N", 150),
+        ("paced_rhythm", "N", 70),
+        ("atrial_pacing", "N", 70),
+    ],
+)
+def test_a_rhythm_of_its_own_may_fill_the_recording(kind, label, rate_bpm):
+    ecg = generate(10, 250, events=[(kind, 0, 99)])
+    assert set(ecg.labels) == {label}
+    assert 60 * ecg.fs / np.diff(ecg.peaks) == pytest.approx(rate_bpm, rel=0.02)
+
+
+def test_variable_flutter_conducts_whole_cycles():
+    ecg = generate(60, 250, events=[("variable_flutter", 0, 99)])
+    assert set(np.diff(ecg.peaks)) == {100, 150, 200}
+
+
+def test_spikes_stand_before_paced_beats_and_alone_where_capture_fails():
+    fused, failing = drawn("paced_fusion"), drawn("failure_to_capture")
+    assert len(fused.spikes) == fused.paced.sum() == pytest.approx(2 * fused.fusion.sum(), abs=2)
+    assert np.all(fused.peaks[fused.paced] - fused.spikes < 0.08 * fused.fs)
+    assert failing.paced.sum() == pytest.approx(0.75 * len(failing.spikes), abs=1)
+    assert not drawn("atrial_pacing").paced.any()
