@@ -5,8 +5,8 @@
 #include "beat.h"
 #include "vectors.h"
 
-/* Over 80 s: more than the pass feeds at a time, with the detector's delay. */
-#define QF_WAVE_RING 8192
+/* About 3 minutes: what the pass feeds at a time, the detector's delay, and the search for P waves. */
+#define QF_WAVE_RING 16384
 /* This many samples can be read on from any place. */
 #define QF_WAVE_SPAN 256
 /* Shapes are compared at shifts of up to this many samples, some 20 ms. */
