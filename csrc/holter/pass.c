@@ -31,7 +31,7 @@ struct qf_pass {
     qf_wave_ring *waves; /* one a lead */
     int64_t wave_end;
     qf_findings findings;
-    size_t row_capacity;
+    size_t atrial_capacity;
     qf_lead_choice leads;
     qf_heartbeat heart;
     qf_trend trend;
@@ -92,40 +92,25 @@ void qf_pass_destroy(qf_pass *pass)
     qf_spikes_free(&pass->spikes);
     qf_trend_free(&pass->trend);
     qf_catalogue_free(&pass->groups.catalogue);
-    qf_assessment_free(&pass->findings.assessment);
+    qf_findings_free(&pass->findings);
     free(pass->gaps.spans.spans);
     free(pass->heart.proven.spans);
     free(pass->waves);
-    free(pass->findings.sample);
-    free(pass->findings.label);
-    free(pass->findings.paced);
-    free(pass->findings.group);
-    free(pass->findings.confidence);
-    free(pass->findings.af.spans);
     free(pass->atrial_rows);
     free(pass);
 }
 
-/* The array at a new size; or as it was, with the pass marked as failed. */
-static void *resized(qf_pass *pass, void *items, size_t size)
+/* Returns false if memory runs out. */
+static bool reserve_rows(qf_pass *pass, size_t count)
 {
-    void *moved = realloc(items, size);
-    if (!moved) pass->status = QF_NO_MEMORY;
-    return moved ? moved : items;
-}
-
-static void reserve_rows(qf_pass *pass, size_t count)
-{
-    if (count <= pass->row_capacity) return;
-    qf_findings *rows = &pass->findings;
-    const size_t capacity = 2 * count + 64;
-    rows->sample = resized(pass, rows->sample, capacity * sizeof *rows->sample);
-    rows->label = resized(pass, rows->label, capacity * sizeof *rows->label);
-    rows->paced = resized(pass, rows->paced, capacity * sizeof *rows->paced);
-    rows->group = resized(pass, rows->group, capacity * sizeof *rows->group);
-    rows->confidence = resized(pass, rows->confidence, capacity * sizeof *rows->confidence);
-    pass->atrial_rows = resized(pass, pass->atrial_rows, capacity * sizeof *pass->atrial_rows);
-    pass->row_capacity = capacity;
+    if (!qf_findings_reserve(&pass->findings, count)) return false;
+    const size_t capacity = pass->findings.capacity;
+    if (capacity == pass->atrial_capacity) return true;
+    qf_atrial_row *moved = realloc(pass->atrial_rows, capacity * sizeof *moved);
+    if (!moved) return false;
+    pass->atrial_rows = moved;
+    pass->atrial_capacity = capacity;
+    return true;
 }
 
 static void add_row(void *context, const qf_judged_beat *beat, int32_t group)
@@ -133,7 +118,7 @@ static void add_row(void *context, const qf_judged_beat *beat, int32_t group)
     static const char LETTERS[] = {[QF_OWN] = 'N', [QF_VENTRICULAR] = 'V', [QF_NO_BEAT] = 'Q'};
     qf_pass *pass = context;
     qf_findings *rows = &pass->findings;
-    const size_t row = rows->count++;
+    const size_t row = qf_findings_add_row(rows);
     rows->sample[row] = beat->sample;
     rows->label[row] = LETTERS[beat->origin];
     rows->paced[row] = beat->paced;
@@ -144,12 +129,7 @@ static void add_row(void *context, const qf_judged_beat *beat, int32_t group)
 
 static void copy_row(qf_pass *pass, size_t from, size_t to)
 {
-    qf_findings *rows = &pass->findings;
-    rows->sample[to] = rows->sample[from];
-    rows->label[to] = rows->label[from];
-    rows->paced[to] = rows->paced[from];
-    rows->group[to] = rows->group[from];
-    rows->confidence[to] = rows->confidence[from];
+    qf_findings_copy_row(&pass->findings, from, to);
     pass->atrial_rows[to] = pass->atrial_rows[from];
 }
 
@@ -157,7 +137,7 @@ static void copy_row(qf_pass *pass, size_t from, size_t to)
 static void judge(qf_pass *pass, int64_t waiting)
 {
     while (pass->window.arrived - (int64_t)pass->findings.count > waiting) {
-        reserve_rows(pass, pass->findings.count + QF_BATCH);
+        if (!reserve_rows(pass, pass->findings.count + QF_BATCH)) pass->status = QF_NO_MEMORY;
         if (pass->status != QF_OK) return;
         qf_label_beats(&pass->labeller, &pass->window, (int64_t)pass->findings.count, add_row, pass);
     }

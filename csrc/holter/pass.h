@@ -11,23 +11,7 @@
 #ifndef QF_HOLTER_PASS_H
 #define QF_HOLTER_PASS_H
 
-#include "quality.h"
-#include "rhythm/rhythm.h"
-#include "waves/trend.h"
-
-/* A row a beat, for the beats outside unreadable signal and ventricular fibrillation. */
-typedef struct {
-    size_t count;
-    int64_t *sample;
-    char *label; /* N, S, V or Q */
-    bool *paced;
-    int32_t *group; /* numbered by size from 0; -1 for a shape that hardly recurs */
-    float *confidence;
-    qf_assessment assessment;
-    qf_span_list af;
-    qf_rhythm rhythm;
-    qf_trend_points waves; /* also those in unreadable signal */
-} qf_findings;
+#include "findings.h"
 
 typedef struct qf_pass qf_pass;
 

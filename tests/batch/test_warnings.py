@@ -107,7 +107,7 @@ def test_an_error_names_no_draft(write, out, monkeypatch, qrsfast_command):
     monkeypatch.setattr(Path, "write_bytes", full)
     (outcome,) = batch(path, out)
     assert outcome.error == f"its result cannot be written into {out}: No space left on device"
-    monkeypatch.setattr("qrsfast.holter.storage.saving._write_annotations", lambda _, path: full(path))
+    monkeypatch.setattr("qrsfast.holter.storage.saving.annotate", lambda _, __, path: full(path))
     assert qrsfast_command("demo", "-o", out).stderr.startswith(f"error: {out / 'synthetic.qrs'}: No space")
 
 

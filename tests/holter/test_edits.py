@@ -123,7 +123,7 @@ def test_marked_af_counts_and_decides_the_rhythm(edit):
         (from_labels("N" * 60, af=[(2, 40)]), [], lambda s: s.af_s == 0),
         (from_labels("N" * 20, silent=[(5.1, 9.1)]), ["pause"], lambda s: s.silent_spans == 0),
         (
-            changed(from_labels("N" * 30), ventricular_fibrillation=np.array([[5.1, 15.1]])),
+            from_labels("N" * 30, vf=[(5.1, 15.1)]),
             ["unreadable"],
             lambda s: s.pauses == 0,
         ),
@@ -141,7 +141,7 @@ def test_a_rejected_episode_leaves_the_summary_too(edit, tmp_path, result, left,
 
 
 def test_marking_unreadable_overrules_fibrillation(edit):
-    editor = edit(changed(from_labels("N" * 30), ventricular_fibrillation=np.array([[5.1, 15.1]])))
+    editor = edit(from_labels("N" * 30, vf=[(5.1, 15.1)]))
     editor.mark("unreadable", 10, 16)
     assert [(e.start, e.end) for e in editor.result.episodes] == [(5.1, 10), (10, 16)]
 

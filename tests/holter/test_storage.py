@@ -10,7 +10,7 @@ import pytest
 import wfdb
 
 from qrsfast import analyze, synthetic
-from qrsfast.holter import Episode, load_result
+from qrsfast.holter import Episode, Remark, Review, Signature, load_result
 from qrsfast.holter.interpretation import findings_of, interpret
 from tests.holter.made import from_intervals
 from tests.io.files import write_wfdb
@@ -18,6 +18,8 @@ from tests.io.files import write_wfdb
 FORMAT_1 = Path(__file__).with_name("format1")
 # Written by `analyze` and `save` of commit 5b43822, from a synthetic recording. It is never written again.
 FIRST_RELEASE = Path(__file__).with_name("format1_release")
+# Likewise by commit 842225a.
+SECOND_RELEASE = Path(__file__).with_name("format2_release")
 
 
 def example():
@@ -33,6 +35,23 @@ def eventful():
     return from_intervals([0.8] * 99, vf=[(9, 20.2)], doubtful=[(30.1, 40.1)], paced=[2, 3, 90])
 
 
+NOTE = '=1+1, "심장"\n<b>'
+
+
+def atrial():
+    spans = [
+        ("av_block_2", 5, 9, "wenckebach"),
+        ("atrial_flutter", 20, 30),
+        ("paced_rhythm", 25, 40, "dual"),
+        ("other_rhythm", 50, 55, NOTE),
+    ]
+    result = from_intervals(
+        [1] * 59, spans=spans, paced=[30], fusion=[31], blocked_p=[6.5], events=[(7, NOTE)]
+    )
+    signature = Signature("Ψ", dt.datetime(2026, 1, 2, tzinfo=dt.UTC), NOTE)
+    return replace(result, review=Review("signed", signature, notes=(Remark(1, 2, NOTE, "pause"),)))
+
+
 @pytest.fixture
 def saved(tmp_path):
     example().save(tmp_path)
@@ -40,7 +59,7 @@ def saved(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "result", [example(), eventful(), from_intervals([]), from_intervals([], unreadable=[(0, 2)])]
+    "result", [example(), eventful(), atrial(), from_intervals([]), from_intervals([], unreadable=[(0, 2)])]
 )
 def test_a_result_loads_whole(tmp_path, result):
     result.save(tmp_path)
@@ -75,13 +94,33 @@ def holds(new, old):
     return new == old
 
 
-def test_a_result_of_the_first_release_loads_whole(tmp_path):
-    load_result(FIRST_RELEASE).save(tmp_path)
-    for name in "beats.csv", "episodes.csv":
-        assert (tmp_path / name).read_text() == (FIRST_RELEASE / name).read_text()
-    new, old = (json.loads((folder / "summary.json").read_text()) for folder in (tmp_path, FIRST_RELEASE))
-    assert (new["format_version"], old.pop("format_version"), old.pop("qrsfast_version")) == (2, 1, "0.1.0")
+@pytest.mark.parametrize(("release", "version"), [(FIRST_RELEASE, 1), (SECOND_RELEASE, 2)])
+def test_a_result_of_a_release_loads_whole(tmp_path, release, version):
+    load_result(release).save(tmp_path)
+    for table in release.glob("*.csv"):
+        written = (tmp_path / table.name).read_text()
+        if table.name == "episodes.csv":
+            written = written.replace(",detail\n", "\n").replace(",\n", "\n")
+        assert written == table.read_text()
+    new, old = (json.loads((folder / "summary.json").read_text()) for folder in (tmp_path, release))
+    assert (new["format_version"], old.pop("format_version"), old.pop("qrsfast_version")) == (
+        3,
+        version,
+        "0.1.0",
+    )
     assert holds(new, old)
+
+
+def test_what_format_2_lacks_stays_absent(tmp_path):
+    loaded = load_result(SECOND_RELEASE)
+    loaded.save(tmp_path)
+    again = interpret(findings_of(loaded), loaded.info, loaded.thresholds)
+    for result in (loaded, load_result(tmp_path), again):
+        s = result.summary
+        assert (result.fusion, result.blocked_p, result.events, result.flags) == (None, None, (), ())
+        assert (s.flutter_s, s.av_block_2_s, s.block_judged_percent, s.failures_to_capture) == (None,) * 4
+        assert s.ventricular_fibrillations == 1
+        assert [replace(episode, detail="") for episode in result.episodes] == loaded.episodes
 
 
 def test_what_format_1_lacks_stays_absent(tmp_path):
@@ -101,9 +140,11 @@ def test_what_format_1_lacks_stays_absent(tmp_path):
 @pytest.mark.parametrize(
     ("name", "damage", "message"),
     [
-        ("summary.json", lambda t: t.replace('version": 2', 'version": 3'), "version 3.*upgrade qrsfast"),
+        ("summary.json", lambda t: t.replace('version": 3', 'version": 4'), "version 4.*upgrade qrsfast"),
         ("summary.json", lambda t: t[:200], "not the summary"),
-        ("summary.json", lambda t: t.replace('"silent"', '"x"'), "lacks 'silent'"),
+        ("summary.json", lambda t: t.replace('"span_count"', '"x"'), "lacks 'span_count'"),
+        ("spans.csv", lambda t: t.replace("silent", "x"), "unknown kind of span 'x'"),
+        ("spans.csv", lambda t: t[: t.index("silent")], "damaged.*spans.csv"),
         ("quality.csv", lambda t: t[: t.index("\n9,") + 1], "damaged.*quality.csv"),
         ("beats.csv", lambda t: t[:-3], "damaged.*beats.csv"),
         ("episodes.csv", lambda t: t[: t.index("pause")], "damaged.*episodes.csv"),
@@ -137,8 +178,8 @@ def test_fibrillation_is_between_brackets_and_lost_signal_has_its_subtype(tmp_pa
     """The fibrillation starts and ends on a beat, which stays outside the brackets."""
     eventful().save(tmp_path)
     notes = wfdb.rdann(str(tmp_path / "made"), "qrs")
-    assert re.fullmatch(r"N+\[\]N+~~N+", "".join(notes.symbol))
-    marks = np.array(notes.symbol) != "N"
+    assert re.fullmatch(r"NN//N+\[\]N+~~N+/N+", "".join(notes.symbol))
+    marks = ~np.isin(notes.symbol, ["N", "/"])
     assert notes.sample[marks].tolist() == [9000, 20200, 30100, 40100]
     assert notes.subtype[marks].tolist() == [0, 0, -1, 0]
 
@@ -164,6 +205,33 @@ def test_a_table_of_the_replaced_result_does_not_stay(tmp_path):
 def test_the_frames_are_the_tables(saved):
     result = example()
     for frame, name in (result.beats_frame(), "beats.csv"), (result.episodes_frame(), "episodes.csv"):
-        pd.testing.assert_frame_equal(frame, pd.read_csv(saved / name), check_dtype=False, atol=1e-4)
+        pd.testing.assert_frame_equal(
+            frame, pd.read_csv(saved / name).fillna({"detail": ""}), check_dtype=False, atol=1e-4
+        )
     assert result.hours_frame().beats.tolist() == [145]
-    assert from_intervals([]).episodes_frame().shape == (0, 5)
+    assert from_intervals([]).episodes_frame().shape == (0, 6)
+
+
+def test_the_annotations_have_the_worst_rhythm_at_each_time_and_the_kinds_of_beats(tmp_path):
+    atrial().save(tmp_path)
+    notes = wfdb.rdann(str(tmp_path / "made"), "qrs")
+    rows = zip(notes.sample / notes.fs, notes.symbol, notes.aux_note, strict=True)
+    assert [(time, note or symbol) for time, symbol, note in rows if symbol != "N"] == [
+        (5, "(BII"),
+        (6.5, "x"),
+        (9, "(N"),
+        (20, "(AFL"),
+        (30, "(P"),
+        (31, "/"),
+        (32, "f"),
+        (40, "(N"),
+        (50, "(OTHER"),
+        (55, "(N"),
+    ]
+
+
+@pytest.mark.parametrize("name", ["episodes.csv", "spans.csv"])
+def test_a_note_in_a_table_is_one_cell_and_no_formula(tmp_path, name):
+    atrial().save(tmp_path)
+    table = pd.read_csv(tmp_path / name)
+    assert table.detail[table.kind == "other_rhythm"].tolist() == ["'" + NOTE]

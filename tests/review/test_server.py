@@ -19,12 +19,11 @@ from werkzeug.test import Client
 import qrsfast
 from qrsfast import analyze_batch, load_result
 from qrsfast.holter import Editor
-from qrsfast.holter.interpretation import findings_of, interpret
 from qrsfast.review.guards import guarded
 from qrsfast.review.library import Library
 from qrsfast.review.routes import make_app
 from qrsfast.review.server import _listen
-from tests.holter.made import from_intervals
+from tests.holter.made import from_intervals, with_columns
 from tests.review.conftest import write_recording
 from tests.review.driving import serve as serve
 
@@ -198,7 +197,7 @@ def test_the_queue_has_dangers_then_doubtful_beats_and_empties(tmp_path, page_of
     result = from_intervals(rr, "NVNVNVNNVVVNNVVVVNNQ".ljust(len(rr) + 1, "N"))
     confidence = np.full(len(result.peaks), 0.99, np.float32)
     confidence[30] = 0.3
-    interpret(replace(findings_of(result), confidence=confidence), result.info, result.thresholds).save(
+    with_columns(result, confidence=confidence).save(
         tmp_path
     )
     page = page_of(tmp_path)
@@ -311,8 +310,8 @@ def test_a_mouse_is_reviewed_at_its_own_pace(tmp_path, page_of):
 
 @pytest.mark.filterwarnings("error")
 def test_the_demo_is_reviewed_with_its_ecg(qrsfast_command, tmp_path, page_of, monkeypatch):
-    monkeypatch.setattr(sys.modules["qrsfast.cli.demo"], "DURATION_S", 60)
-    monkeypatch.setattr(sys.modules["qrsfast.cli.demo"], "EVENTS", [])
+    monkeypatch.setattr("qrsfast.cli.demo.DURATION_S", 60)
+    monkeypatch.setattr("qrsfast.cli.demo.EVENTS", [])
     for _ in range(2):
         assert qrsfast_command("demo", "-o", tmp_path).exit_code == 0
     assert qrsfast.read(tmp_path / "synthetic.hea").leads == ("II", "V5")

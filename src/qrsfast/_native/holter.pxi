@@ -7,7 +7,6 @@ cdef extern from "holter/pass.h" nogil:
         size_t count
 
     ctypedef struct qf_assessment:
-        qf_span_list unreadable, silent, doubtful, fibrillation
         float *quality
         size_t seconds
 
@@ -22,17 +21,32 @@ cdef extern from "holter/pass.h" nogil:
         qf_averaged_beat *beats
         float *st_levels
 
+    ctypedef struct qf_sample_list:
+        int64_t *samples
+        size_t count
+
+    ctypedef struct qf_conduction:
+        qf_sample_list blocked_p
+
     ctypedef struct qf_findings:
         size_t count
-        int64_t *sample
-        char *label
-        void *paced
-        int32_t *group
-        float *confidence
         qf_assessment assessment
-        qf_span_list af
+        qf_conduction conduction
         qf_rhythm rhythm
         qf_trend_points waves
+
+    ctypedef struct qf_named_column:
+        const char *name
+        size_t item_size
+        const void *items
+
+    ctypedef struct qf_named_spans:
+        const char *kind
+        const char *detail
+        qf_span_list list
+
+    bint qf_findings_column(const qf_findings *findings, size_t index, qf_named_column *out)
+    bint qf_findings_spans(const qf_findings *findings, size_t index, qf_named_spans *out)
 
     ctypedef struct qf_pass:
         pass
@@ -44,21 +58,59 @@ cdef extern from "holter/pass.h" nogil:
     void qf_pass_destroy(qf_pass *holter)
 
 
+cdef extern from "holter/rules.h":
+    unsigned long long qf_rules_off
+    const char *qf_rule_name(int index)
+
+
 # In the order of qf_rhythm.
 RHYTHMS = ("sinus", "af", "other", "unreadable")
 AVERAGED_BEAT = np.dtype([("beats", "i8", 12), ("rr_s", "f4"), ("marks_s", "f4", 7)])
 assert AVERAGED_BEAT.itemsize == sizeof(qf_averaged_beat)
 
 
+def rule_names():
+    names = []
+    while qf_rule_name(len(names)):
+        names.append(qf_rule_name(len(names)).decode())
+    return names
+
+
+def switch_rules_off(names):
+    """For ablation. It holds for the whole process, and switches all others on."""
+    global qf_rules_off
+    qf_rules_off = sum({1 << rule_names().index(name) for name in names})
+
+
+cdef bytearray copied_bytes(const void *items, size_t size):
+    return bytearray((<const char *>items)[:size] if size else b"")
+
+
 cdef copied(const void *items, size_t count, dtype):
     """A writable array of C's items."""
     dtype = np.dtype(dtype)
-    cdef bytearray memory = bytearray((<const char *>items)[:count * dtype.itemsize] if count else b"")
-    return np.frombuffer(memory, dtype)
+    return np.frombuffer(copied_bytes(items, count * dtype.itemsize), dtype)
 
 
 cdef copied_spans(qf_span_list spans):
     return copied(spans.spans, 2 * spans.count, np.float64).reshape(-1, 2)
+
+
+cdef dict beat_table(const qf_findings *found):
+    cdef qf_named_column column
+    columns = {}
+    while qf_findings_column(found, len(columns), &column):
+        columns[column.name.decode()] = copied_bytes(column.items, found.count * column.item_size)
+    return columns
+
+
+cdef list span_table(const qf_findings *found):
+    cdef qf_named_spans named
+    lists = []
+    while qf_findings_spans(found, len(lists), &named):
+        spans = copied_spans(named.list) if named.list.count else ()
+        lists.append((named.kind.decode(), named.detail.decode(), spans))
+    return lists
 
 
 cdef class Pass:
@@ -93,23 +145,17 @@ cdef class Pass:
         return copied(points.beats, points.count, AVERAGED_BEAT), levels.reshape(-1, self.leads)
 
     def flush(self):
-        """Ends the recording, and returns the fields of its Findings."""
+        """Ends the recording, and returns what `Findings.of_pass` takes."""
         cdef qf_status status
         with nogil:
             status = qf_pass_flush(self.holter)
         check(status)
         cdef const qf_findings *found = qf_pass_findings(self.holter)
+        cdef qf_sample_list blocked_p = found.conduction.blocked_p
         return {
-            "peaks": copied(found.sample, found.count, np.int64),
-            "labels": copied(found.label, found.count, np.uint8).astype(np.uint32).view("U1"),
-            "groups": copied(found.group, found.count, np.int32),
-            "confidence": copied(found.confidence, found.count, np.float32),
-            "paced": copied(found.paced, found.count, np.bool_),
-            "unreadable": copied_spans(found.assessment.unreadable),
-            "silent": copied_spans(found.assessment.silent),
-            "doubtful_fibrillation": copied_spans(found.assessment.doubtful),
-            "ventricular_fibrillation": copied_spans(found.assessment.fibrillation),
+            "beats": beat_table(found),
+            "spans": span_table(found),
             "quality": copied(found.assessment.quality, found.assessment.seconds, np.float32),
-            "fibrillation": copied_spans(found.af),
+            "blocked_p": copied(blocked_p.samples, blocked_p.count, np.int64),
             "rhythm": RHYTHMS[<int>found.rhythm],
         }

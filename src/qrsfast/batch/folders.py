@@ -13,7 +13,8 @@ from ..holter.edits.files import EDITS, read_bytes
 from ..holter.edits.reanalysis import notices
 from ..holter.inputs import name_of
 from ..holter.result import load_automatic
-from ..holter.storage.saving import file_name, make_way
+from ..holter.storage.layout import file_name
+from ..holter.storage.saving import make_way
 from .job import REPORT, Outcome
 from .lock import HOST, patiently
 from .origin import ORIGIN, is_of, read_origin

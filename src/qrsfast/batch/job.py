@@ -14,7 +14,7 @@ from ..detection.plausibility import doubt
 from ..holter.analysis import find_beats
 from ..holter.inputs import Info, name_of
 from ..holter.interpretation import interpret
-from ..holter.storage.saving import FORMAT
+from ..holter.storage.layout import FORMAT
 from ..holter.summary import Summary
 from ..holter.thresholds import Thresholds
 from ..io import open_source
@@ -125,7 +125,7 @@ def _analyse(job: Job, spare_core: bool) -> Product:
         info = Info.of(source, name_of(job.path), settings.species)
         result = interpret(findings, info, settings.thresholds)
         warnings = [note.replace(f"{job.path.parent}{os.sep}", "") for note in dict.fromkeys(notes)]
-        fibrillates = bool(len(findings.ventricular_fibrillation))
+        fibrillates = bool(result.summary.ventricular_fibrillations)
         if warning := doubt(result.peaks, source, settings.species, fibrillates=fibrillates):
             warnings.append(f"{job.path.name}: {warning}")
         if job.report:

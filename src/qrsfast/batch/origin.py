@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ..holter.storage.saving import FORMAT
+from ..holter.storage.layout import FORMAT
 from .lock import HOST
 
 __all__: list[str] = []

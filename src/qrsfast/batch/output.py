@@ -9,8 +9,8 @@ from contextlib import ExitStack, contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 
+from ..holter.storage.layout import SUMMARY, is_result_file
 from ..holter.storage.loading import load_info_and_summary, load_summary
-from ..holter.storage.saving import SUMMARY, is_result_file
 from .folders import folder_for, plain_name, publish, restore_all, with_edits
 from .job import REPORT, Job, Outcome, Product, Settings, cause
 from .lock import Claim, clear_if_abandoned, locked

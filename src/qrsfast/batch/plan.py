@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from ..holter.storage.saving import SUMMARY, is_result_file
+from ..holter.storage.layout import SUMMARY, is_result_file
 from ..io.folders import search_folder
 from ..io.formats import FORMAT_NAMES
 from ..io.recognise import recognise

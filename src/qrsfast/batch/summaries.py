@@ -7,8 +7,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from ..holter.storage.layout import FORMAT, FORMAT_VERSION
 from ..holter.storage.loading import summary_from
-from ..holter.storage.saving import FORMAT, FORMAT_VERSION
 from ..holter.summary import Summary
 from ..io.writing.atomic import atomic_write
 from .lock import patiently

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ..holter.hrv import HRV
 from ..holter.inputs import name_of
-from ..holter.storage.saving import begins_with
+from ..holter.storage.layout import begins_with
 from ..holter.summary import Ectopy, Summary
 from ..io.channels import printable
 from ..io.writing.atomic import atomic_write
@@ -26,7 +26,7 @@ _PARTS = {"ventricular": Ectopy, "supraventricular": Ectopy, "hrv": HRV}
 FIGURES = [
     name
     for field in fields(Summary)
-    if field.name != "hours"
+    if field.name not in ("hours", "tallies")
     for name in (
         [f"{field.name}.{part.name}" for part in fields(_PARTS[field.name])]
         if field.name in _PARTS
@@ -93,7 +93,7 @@ def _as_text(cell: str) -> str:
 def _figures(summary: Summary | None, edit_count: int) -> list[float | str | None]:
     if not summary:
         return [None] * (len(FIGURES) + 1)
-    figures = figures_of(summary)
+    figures = [" ".join(each) if isinstance(each, tuple) else each for each in figures_of(summary)]
     return [*(round(figure, 3) if isinstance(figure, float) else figure for figure in figures), edit_count]
 
 

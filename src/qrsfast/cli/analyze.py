@@ -27,6 +27,9 @@ THRESHOLDS: dict[str, tuple[type, str, str]] = {
     "af_s": (float, "S", "The shortest episode of AF"),
     "run_beats": (int, "N", "The fewest beats of a run"),
     "pattern_beats": (int, "N", "The fewest V beats of bigeminy or trigeminy"),
+    "long_pr_ms": (float, "MS", "A longer PR is flagged"),
+    "wide_qrs_ms": (float, "MS", "A wider QRS is flagged"),
+    "long_qtc_ms": (float, "MS", "A longer QTc is flagged"),
 }
 
 

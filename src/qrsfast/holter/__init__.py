@@ -6,13 +6,16 @@ from .._native.lazy import loader
 
 if TYPE_CHECKING:
     from .analysis import analyze
+    from .diary import Event
     from .editing.editor import Editor
     from .editing.opening import load_result
     from .episodes import Episode
+    from .hours import Hour
     from .hrv import HRV
     from .inputs import Info
     from .result import Result
-    from .summary import Ectopy, Hour, Summary
+    from .signoff import Remark, Review, Signature
+    from .summary import Ectopy, Summary, Tally
     from .thresholds import Thresholds
     from .waves import WaveTrend
 
@@ -21,10 +24,15 @@ __all__ = [
     "Ectopy",
     "Editor",
     "Episode",
+    "Event",
     "Hour",
     "Info",
+    "Remark",
     "Result",
+    "Review",
+    "Signature",
     "Summary",
+    "Tally",
     "Thresholds",
     "WaveTrend",
     "analyze",
@@ -36,11 +44,16 @@ _HOMES = {
     "Ectopy": "summary",
     "Editor": "editing.editor",
     "Episode": "episodes",
+    "Event": "diary",
     "HRV": "hrv",
-    "Hour": "summary",
+    "Hour": "hours",
     "Info": "inputs",
+    "Remark": "signoff",
     "Result": "result",
+    "Review": "signoff",
+    "Signature": "signoff",
     "Summary": "summary",
+    "Tally": "summary",
     "Thresholds": "thresholds",
     "WaveTrend": "waves",
     "analyze": "analysis",

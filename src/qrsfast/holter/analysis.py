@@ -11,6 +11,7 @@ from ..io import Source
 from ..io.channels import Selection
 from ..io.inputs import Input, open_input
 from .ahead import ahead
+from .diary import Diary, Event, entries_of
 from .findings import Findings
 from .inputs import Info, name_of
 from .interpretation import interpret
@@ -27,6 +28,7 @@ def analyze(
     *,
     channels: Selection = None,
     species: str = HUMAN,
+    events: Diary | None = None,
     bradycardia_bpm: float | None = None,
     tachycardia_bpm: float | None = None,
     sustained_s: float | None = None,
@@ -34,6 +36,9 @@ def analyze(
     af_s: float | None = None,
     run_beats: int | None = None,
     pattern_beats: int | None = None,
+    long_pr_ms: float | None = None,
+    wide_qrs_ms: float | None = None,
+    long_qtc_ms: float | None = None,
 ) -> Result:
     """Label the beats of a Holter recording, find its episodes and summarise it.
 
@@ -50,6 +55,9 @@ def analyze(
     species
         "human", "dog", "rabbit", "rat" or "mouse". It scales every time constant, and the defaults below,
         which are a human's. A recording that looks too fast for its species gives a UserWarning.
+    events
+        The patient's diary: the path of a table with a column of clock or elapsed times and one of notes,
+        or a list of (time_s, note). The file's own markers are read without it.
     bradycardia_bpm, tachycardia_bpm
         A slower rate is bradycardia (60), and a faster one tachycardia (100).
     sustained_s
@@ -62,6 +70,9 @@ def analyze(
         The fewest beats of a run (3).
     pattern_beats
         The fewest V beats of bigeminy or trigeminy (3).
+    long_pr_ms, wide_qrs_ms, long_qtc_ms
+        A longer median PR (200), QRS (120) or QTc (470) raises its flag. The QTc is first shortened by
+        what the QRS has over 120 ms.
 
     Returns
     -------
@@ -83,9 +94,12 @@ def analyze(
         af_s=af_s,
         run_beats=run_beats,
         pattern_beats=pattern_beats,
+        long_pr_ms=long_pr_ms,
+        wide_qrs_ms=wide_qrs_ms,
+        long_qtc_ms=long_qtc_ms,
     )
     with open_input(source, fs, channels) as opened:
-        findings = find_beats(opened, species)
+        findings = find_beats(opened, species, diary=events)
         for warning in species_warnings(findings, opened, species):
             warnings.warn(warning, stacklevel=2)
         return interpret(findings, Info.of(opened, name_of(source), species), limits)
@@ -96,12 +110,18 @@ def species_warnings(findings: Findings, source: Source, species: str) -> tuple[
     return (warning,) if warning else ()
 
 
-def find_beats(source: Source, species: str = HUMAN, *, helper: Executor | None = None) -> Findings:
+def find_beats(
+    source: Source, species: str = HUMAN, *, helper: Executor | None = None, diary: Diary | None = None
+) -> Findings:
     """Read a recording once, through the pass in C. A helper with one thread reads ahead of it."""
+    entries = [] if diary is None else entries_of(diary, source)  # a bad diary fails before the long work
     holter = _core.Pass(slowed_rate(source.fs, species), len(source.leads))
-    for block in ahead(source.blocks(), helper):
+    for block in ahead(source._unscaled_blocks(), helper):
         holter.push(block)
-    findings = Findings(**holter.flush())
+    findings = Findings.of_pass(holter.flush())
+    markers = [Event(time_s, note, "recorder") for time_s, note in source.markers]
+    findings = replace(findings, events=tuple(sorted([*entries, *markers], key=lambda event: event.time_s)))
     if species != HUMAN:  # and so without waves, which were learned from human hearts alone
         return findings.sped_up(time_scale_of(species), source.length / source.fs)
-    return replace(findings, waves=trend_of(*holter.waves(), source.fs, source.units))
+    points, levels = holter.waves()
+    return replace(findings, waves=trend_of(points, levels / source._gain, source.fs, source.units))

@@ -6,7 +6,7 @@ from collections import Counter
 from .._native.species import HUMAN
 from ..io.channels import printable
 from . import schema
-from .contents import Contents
+from .contents import Contents, findings_of
 from .schema import Kind
 from .summary import Summary
 
@@ -32,6 +32,10 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
+def in_sentence(title: str) -> str:
+    return title[0].lower() + title[1:]
+
+
 def gravity(kind: Kind, longest_s: float) -> tuple[bool, int]:
     """Sorts the dangerous kinds of a recording worst first."""
     return longest_s < GRAVE_FROM_S.get(kind, 0), kind.rank
@@ -47,7 +51,7 @@ def dangers(s: Summary, time_scale: float = 1.0) -> list[str]:
             details.append("longest " * (count > 1) + duration(longest_s))
         text = ", ".join([*details, *more])
         found.append(
-            (gravity(kind, (longest_s or 0) * time_scale), title.lower() + f" ({text})" * bool(text))
+            (gravity(kind, (longest_s or 0) * time_scale), in_sentence(title) + f" ({text})" * bool(text))
         )
 
     if count := s.ventricular_fibrillations:
@@ -68,7 +72,35 @@ def dangers(s: Summary, time_scale: float = 1.0) -> list[str]:
         add(schema.PAUSE, schema.PAUSE.title, s.pauses, s.longest_pause_s)
     if count := s.doubtful_fibrillation_spans:
         add(schema.DOUBTFUL_FIBRILLATION, schema.DOUBTFUL_FIBRILLATION.title, count, None)
+    for tally in s.tallies or ():
+        kind = schema.ALL_KINDS[tally.kind]
+        if kind.is_dangerous(tally.detail, tally.longest_s * time_scale):
+            add(kind, kind.title_with(tally.detail), tally.count, tally.longest_s)
     return [text for _, text in sorted(found)]
+
+
+def rhythm_name(s: Summary) -> str | None:
+    """The rhythm of the recording, and for "other" the one that prevails, if one does."""
+    if s.rhythm != "other":
+        return s.rhythm and RHYTHMS[s.rhythm]
+    seconds: Counter[str] = Counter()
+    for tally in s.tallies or ():
+        seconds[tally.kind] += tally.total_s
+    for name, kind in schema.ALL_KINDS.items():
+        if kind.rhythm and 2 * seconds[name] > s.analysable_s:
+            return kind.title
+    return RHYTHMS["other"]
+
+
+def _other_rhythms(s: Summary) -> str:
+    """What a line would otherwise pass over in silence."""
+    parts = {
+        f"{duration(s.short_af_s or 0)} of shorter AF": s.short_af_s,
+        f"{s.flutter_burden_percent or 0:.1f}% flutter": s.flutter_s,
+        f"{duration(s.av_block_2_s or 0)} of second-degree block": s.av_block_2_s,
+        f"{s.paced_percent or 0:.1f}% paced": s.paced_percent,
+    }
+    return "".join(f"{text}, " for text, present in parts.items() if present)
 
 
 def one_line(s: Summary, time_scale: float = 1.0) -> str:
@@ -77,10 +109,11 @@ def one_line(s: Summary, time_scale: float = 1.0) -> str:
     if s.mean_bpm and s.af_burden_percent is not None:
         line = (
             f"{s.beats} beats, {s.mean_bpm:.0f} bpm, {s.ventricular.beats} V, {s.supraventricular.beats} S, "
-            f"{s.pauses} pause{'s' * (s.pauses != 1)}, {s.af_burden_percent:.1f}% AF, "
+            f"{s.pauses} pause{'s' * (s.pauses != 1)}, {s.af_burden_percent:.1f}% AF, {_other_rhythms(s)}"
             f"{100 * s.analysable_s / s.duration_s:.1f}% analysable"
         )
         line += f", rhythm {s.rhythm}" * bool(s.rhythm)
+        line += "".join(f", {in_sentence(schema.FLAGS[flag].title)}" for flag in s.flags or ())
     found = dangers(s, time_scale)
     return f"{line}; FOUND {', '.join(found)}" if found else line
 
@@ -94,13 +127,18 @@ def _rows(result: Contents) -> dict[str, str]:
         rows["Species"] = info.species
     if found := dangers(s, info.time_scale):
         rows["Found"] = ", ".join(found)
-    if s.rhythm:
-        rows["Rhythm"] = RHYTHMS[s.rhythm].lower()
+    if rhythm := rhythm_name(s):
+        rows["Rhythm"] = in_sentence(rhythm)
+    if s.flags:
+        rows["Flags"] = ", ".join(s.flags)
     if s.duration_s:
         rows["Analysable"] = f"{100 * s.analysable_s / s.duration_s:.1f}%"
         rows["Analysable"] += "" if s.mean_quality is None else f", mean quality {s.mean_quality:.2f}"
     labels = (s.normal_beats, s.supraventricular.beats, s.ventricular.beats, s.unclassified_beats)
     rows["Beats"] = "{:,}: {:,} N, {:,} S, {:,} V, {:,} Q".format(s.beats, *labels) if s.beats else "none"
+    for name, tags in findings_of(result).beats.columns.items():
+        if schema.COLUMNS[name].is_tag and tags.any():
+            rows[schema.COLUMNS[name].title] = counted(int(tags.sum()), "beat")
     if s.mean_bpm:
         extremes = f", from {s.lowest_bpm:.0f} to {s.highest_bpm:.0f}" if s.lowest_bpm else ""
         rows["Rate"] = f"{s.mean_bpm:.0f} bpm{extremes}"
@@ -110,6 +148,9 @@ def _rows(result: Contents) -> dict[str, str]:
     )
     if result.edit_count:
         rows["Edited"] = f"by a person: {counted(result.edit_count, 'edit')}"
+    if result.review.status != "untouched":
+        signature = result.review.signature
+        rows["Review"] = f"signed by {printable(signature.reviewer)}" if signature else result.review.status
     return rows
 
 

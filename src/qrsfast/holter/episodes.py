@@ -1,16 +1,17 @@
 """Episodes, from labelled beats and the spans that were found."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from . import schema
-from .findings import Findings
+from .findings import NO_PR_KINDS, Findings
 from .inputs import Info
-from .intervals import Indices, Intervals
+from .intervals import Floats, Indices, Intervals
+from .pauses import mechanisms
 from .schema import Kind
-from .spans import Spans, merged, overlap, runs
+from .spans import Spans, merged, overlap, runs, without
 from .thresholds import Thresholds
 
 __all__: list[str] = []
@@ -31,6 +32,8 @@ class Episode:
     """An event of `kind` from `start` to `end`, in seconds from the first sample.
 
     `beats` counts the beats from start to end, and `rate_bpm` is their mean rate if there are two.
+    `detail` is the type of a block, the chamber that is paced, the mechanism of a pause or a person's note,
+    where there is one; docs/holter.md lists the values.
     """
 
     kind: str
@@ -38,11 +41,20 @@ class Episode:
     end: float
     beats: int
     rate_bpm: float | None
+    detail: str = ""
 
     @property
     def duration(self) -> float:
         """In seconds."""
         return self.end - self.start
+
+
+# The episodes of each kind that has any, worst kind first.
+Shown = dict[Kind, list[Episode]]
+
+
+def spans_in(shown: Shown, kind: Kind) -> Spans:
+    return spans_of(shown.get(kind, ()), kind.name)
 
 
 def spans_of(episodes: Iterable[Episode], kind: str) -> Spans:
@@ -54,7 +66,7 @@ def is_ventricular_tachycardia(episode: Episode, limits: Thresholds) -> bool:
 
 
 def ectopic_runs(intervals: Intervals, label: str, af: Spans) -> Stretches:
-    """Each run of a label, single beats too. In AF no beat is premature."""
+    """Each run of a label, single beats too. No beat is premature in `af`, where no P wave leads them."""
     beats = intervals.labelled(label).nonzero()[0]
     if label == "S" and len(af):
         beats = beats[~overlap(af, intervals.times[beats], intervals.times[beats])]
@@ -118,7 +130,7 @@ def _atrial_fibrillation(
     The recording's ends would cut the latter below the limit. Spans that only a moment of noise parts
     count together.
     """
-    spans = findings.fibrillation
+    spans = findings.spans[schema.AF.name]
     if not len(spans):
         return spans
     if duration_s <= 2 * least_s:
@@ -128,47 +140,88 @@ def _atrial_fibrillation(
         inside = intervals.readable & overlap(spans, middles, middles)
         if inside.any() and intervals.rr[inside].sum() >= THROUGHOUT * intervals.rr[intervals.readable].sum():
             return spans
-    brief = findings.unreadable[:, 1] - findings.unreadable[:, 0] <= LONGEST_NOISE_IN_AF_S
-    chains = merged(np.concatenate([spans, findings.unreadable[brief]]))
+    unreadable = findings.spans[schema.UNREADABLE.name]
+    brief = unreadable[:, 1] - unreadable[:, 0] <= LONGEST_NOISE_IN_AF_S
+    chains = merged(np.concatenate([spans, unreadable[brief]]))
     chain = np.searchsorted(chains[:, 0], spans[:, 0], "right") - 1
     chain_s = np.bincount(chain, spans[:, 1] - spans[:, 0])
     return spans.compress(chain_s[chain] >= least_s, axis=0)
 
 
-def _with_beats(kind: Kind, spans: Spans, intervals: Intervals) -> list[Episode]:
+def _with_beats(kind: Kind, spans: Spans, times: Floats, detail: str = "") -> list[Episode]:
     if not len(spans):
         return []
-    times = intervals.times
     first = np.searchsorted(times, spans[:, 0])
     last = np.searchsorted(times, spans[:, 1], "right") - 1
     several = last > first
     rates = np.zeros(len(spans))
     rates[several] = 60 * (last - first)[several] / (times[last[several]] - times[first[several]])
     rows = zip(spans.tolist(), (last - first + 1).tolist(), rates.round(2).tolist(), strict=True)
-    return [Episode(kind.name, start, end, beats, rate or None) for (start, end), beats, rate in rows]
+    return [Episode(kind.name, start, end, beats, rate or None, detail) for (start, end), beats, rate in rows]
 
 
-def _without_beats(kind: Kind, spans: Spans) -> list[Episode]:
-    return [Episode(kind.name, start, end, 0, None) for start, end in spans.tolist()]
+def _of_spans(kind: Kind, spans: Spans, times: Floats, detail: str = "") -> list[Episode]:
+    if kind.beatless:
+        return [Episode(kind.name, start, end, 0, None, detail) for start, end in spans.tolist()]
+    return _with_beats(kind, spans, times, detail)
+
+
+def _pauses(findings: Findings, intervals: Intervals, limits: Thresholds) -> list[Episode]:
+    pauses = intervals.pause.nonzero()[0]
+    if not len(pauses):
+        return []
+    times = intervals.times
+    episodes = _with_beats(schema.PAUSE, times[np.column_stack([pauses, pauses + 1])], times)
+    details = mechanisms(pauses, findings, intervals, limits.tachycardia_bpm)
+    return [replace(episode, detail=detail) for episode, detail in zip(episodes, details, strict=True)]
+
+
+def without_p_waves(findings: Findings, af: Spans) -> Spans:
+    """The episodes of AF, and the other rhythms in which no P wave leads the beats."""
+    others = findings.spans.union(kind for kind in NO_PR_KINDS if kind != schema.AF.name)
+    return merged(np.concatenate([af, others])) if len(others) else af
+
+
+def _beatless_first(key: tuple[str, str]) -> tuple[bool, int, str]:
+    kind = schema.ALL_KINDS[key[0]]
+    return not kind.beatless, kind.rank, key[1]
 
 
 def find_episodes(info: Info, findings: Findings, intervals: Intervals, limits: Thresholds) -> list[Episode]:
     """All episodes in the order of their starts. Those of different kinds may overlap."""
+    times = intervals.times
     af = _atrial_fibrillation(intervals, findings, info.duration_s, limits.af_s)
-    pauses = intervals.pause.nonzero()[0]
+    episodes = []
+    for name, detail in sorted(findings.spans.lists, key=_beatless_first):
+        if kind := schema.KINDS.get(name):
+            spans = af if kind is schema.AF else findings.spans.lists[name, detail]
+            episodes += _of_spans(kind, spans, times, detail)
+    unled = without_p_waves(findings, af)
     stretches = {
         schema.BRADYCARDIA: _sustained(intervals, schema.BRADYCARDIA, limits, info.time_scale),
         schema.TACHYCARDIA: _sustained(intervals, schema.TACHYCARDIA, limits, info.time_scale),
-        schema.PAUSE: (pauses, pauses + 1),
         schema.BIGEMINY: _pattern(intervals, 2, limits.pattern_beats),
         schema.TRIGEMINY: _pattern(intervals, 3, limits.pattern_beats),
-        schema.VENTRICULAR_RUN: _runs(intervals, schema.VENTRICULAR_RUN, af, limits.run_beats),
-        schema.SUPRAVENTRICULAR_RUN: _runs(intervals, schema.SUPRAVENTRICULAR_RUN, af, limits.run_beats),
+        schema.VENTRICULAR_RUN: _runs(intervals, schema.VENTRICULAR_RUN, unled, limits.run_beats),
+        schema.SUPRAVENTRICULAR_RUN: _runs(intervals, schema.SUPRAVENTRICULAR_RUN, unled, limits.run_beats),
     }
-    episodes = _without_beats(schema.VENTRICULAR_FIBRILLATION, findings.ventricular_fibrillation)
-    episodes += _without_beats(schema.UNREADABLE, findings.unreadable)
-    episodes += _with_beats(schema.AF, af, intervals)
     for kind, beats in stretches.items():
         if len(beats[0]):
-            episodes += _with_beats(kind, intervals.times[np.column_stack(beats)], intervals)
+            episodes += _with_beats(kind, times[np.column_stack(beats)], times)
+    episodes += _pauses(findings, intervals, limits)
     return sorted(episodes, key=lambda episode: episode.start)
+
+
+def shown_episodes(findings: Findings, episodes: list[Episode], times: Floats) -> Shown:
+    """The episodes, and the spans that are shown like them. `times` are those of the beats."""
+    found: dict[str, list[Episode]] = {}
+    for episode in episodes:
+        found.setdefault(episode.kind, []).append(episode)
+    for (name, detail), spans in findings.spans.lists.items():
+        kind = schema.ALL_KINDS[name]
+        if kind.shown and not kind.episode:
+            found.setdefault(name, []).extend(_of_spans(kind, spans, times, detail))
+    if len(af := findings.spans[schema.AF.name]):
+        short = without(af, spans_of(found.get(schema.AF.name, ()), schema.AF.name))
+        found[schema.SHORT_AF.name] = _with_beats(schema.SHORT_AF, short, times)
+    return {kind: found[name] for name, kind in schema.ALL_KINDS.items() if found.get(name)}

@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from .findings import Findings
+from .findings import RHYTHM_KINDS, Findings
+from .schema import AF
 from .spans import Spans, flagged
 
 __all__: list[str] = []
@@ -26,7 +27,7 @@ class Intervals:
     ----------
     readable : it crosses neither unreadable signal nor ventricular fibrillation
     fibrillating : it touches atrial fibrillation
-    normal : it is an NN interval
+    normal : it is an NN interval of sinus rhythm
     """
 
     fs: float
@@ -114,11 +115,16 @@ def _crossing(times: Floats, spans: Spans) -> Mask:
 def find_intervals(findings: Findings, fs: float, pause_s: float) -> Intervals:
     times = findings.peaks / fs
     rr = (findings.peaks[1:] - findings.peaks[:-1]) / fs
-    readable = ~_crossing(times, np.concatenate([findings.unreadable, findings.ventricular_fibrillation]))
-    fibrillating = _touching(times, findings.fibrillation)
+    readable = ~_crossing(times, findings.beatless)
     pause = readable & (rr >= pause_s)
     own = _labelled(findings.labels, "N")
-    if findings.paced is not None:
-        own &= ~findings.paced
-    normal = readable & ~fibrillating & ~pause & own[:-1] & own[1:]
+    for name in ("paced", "fusion"):
+        if (tags := findings.beats.get(name)) is not None:
+            own &= ~tags
+    normal = readable & ~pause & own[:-1] & own[1:]
+    if len(other_rhythms := findings.spans.union(RHYTHM_KINDS)):
+        normal &= ~_touching(times, other_rhythms)
+    if findings.blocked_p is not None and len(findings.blocked_p):
+        normal &= ~_touching(times, np.repeat(findings.blocked_p / fs, 2).reshape(-1, 2))
+    fibrillating = _touching(times, findings.spans[AF.name])
     return Intervals(fs, findings.peaks, findings.labels, times, rr, readable, fibrillating, pause, normal)

@@ -5,12 +5,17 @@ from __future__ import annotations
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
-from .contents import Contents
+from .contents import Contents, findings_of
 from .digest import as_html, as_text
 from .episodes import Episode
+from .hours import Hour
+from .hrv import series_of
+from .intervals import find_intervals
+from .schema import COLUMNS
 from .storage.loading import load_fields
 from .storage.saving import save_result
-from .summary import Hour
+from .summary import flags_of
+from .waves import summarise_waves
 
 if TYPE_CHECKING:
     import os
@@ -19,6 +24,9 @@ if TYPE_CHECKING:
 
     import pandas as pd
 
+    from ..hrv._series import Series
+    from .periods import Periods
+
 __all__: list[str] = []
 
 
@@ -26,7 +34,8 @@ __all__: list[str] = []
 class Result(Contents):
     """What `analyze` found.
 
-    `rhythm`, `quality`, `paced` and `doubtful_fibrillation` are None in a result that was stored in format 1.
+    `rhythm`, `quality`, `paced` and `doubtful_fibrillation` are None in a result that was stored in format 1,
+    and `fusion` and `blocked_p` in one of format 1 or 2.
 
     Attributes
     ----------
@@ -56,7 +65,26 @@ class Result(Contents):
         The number of edits that a person has made to it; 0 for an automatic result.
     waves
         PR, QRS, QT and ST of each minute's averaged beat. None for an animal, and in a result of format 1.
+    fusion
+        Whether each beat is a fusion of a paced beat and the patient's own.
+    blocked_p
+        The samples of P waves that no QRS follows.
+    events
+        The recorder's markers and the entries of the patient's diary, in order.
+    review
+        Whether a person has reviewed and signed it, and their notes.
     """
+
+    @property
+    def flags(self) -> tuple[str, ...]:
+        """Those of "long_pr", "wide_qrs" and "long_qtc" whose median is beyond its limit in `thresholds`."""
+        if self.summary.flags is not None:
+            return self.summary.flags
+        return flags_of(summarise_waves(self.waves, self.info), self.thresholds)
+
+    def _sinus_series(self) -> Series:
+        intervals = find_intervals(findings_of(self), self.info.fs, self.thresholds.pause_s)
+        return series_of(intervals, self.info.time_scale)
 
     def __repr__(self) -> str:
         return as_text(self)
@@ -81,18 +109,45 @@ class Result(Contents):
         """One row a beat: sample, time_s, label, group, confidence."""
         import pandas as pd
 
-        place = {"sample": self.peaks, "time_s": self.peaks / self.info.fs}
-        return pd.DataFrame(
-            {**place, "label": self.labels, "group": self.groups, "confidence": self.confidence}
-        )
+        columns = {
+            COLUMNS[name].heading: values
+            for name, values in findings_of(self).beats.columns.items()
+            if not COLUMNS[name].is_tag
+        }
+        return pd.DataFrame({"sample": self.peaks, "time_s": self.peaks / self.info.fs} | columns)
 
     def episodes_frame(self) -> pd.DataFrame:
-        """One row an episode: kind, start_s, end_s, beats, rate_bpm."""
+        """One row an episode: kind, start_s, end_s, beats, rate_bpm, detail."""
         return _frame(self.episodes, Episode).rename(columns={"start": "start_s", "end": "end_s"})
 
     def hours_frame(self) -> pd.DataFrame:
         """The hourly table, with the fields of `Hour` as columns."""
         return _frame(self.summary.hours, Hour)
+
+    def periods_frame(self, periods: Periods) -> pd.DataFrame:
+        """Rate, ectopy, burdens, pauses, wave intervals and HRV, with one row a period.
+
+        Parameters
+        ----------
+        periods
+            "hour" or "day", which follow the clock if the recording states it; "day_night", whose nights
+            last from 22:00 to 06:00; or a list of (name, start_s, end_s), which may overlap.
+
+        Returns
+        -------
+        The columns that docs/holter.md lists. A figure that cannot be had is NaN.
+
+        Examples
+        --------
+        >>> import qrsfast
+        >>> ecg = qrsfast.synthetic.generate(240, 250, events=[("pause", 150, 154)])
+        >>> table = qrsfast.analyze(ecg.signal, ecg.fs).periods_frame([("rest", 0, 120), ("tilt", 120, 240)])
+        >>> table.set_index("period").pauses.to_dict()
+        {'rest': 0, 'tilt': 1}
+        """
+        from .periods import frame_of
+
+        return frame_of(self, periods)
 
 
 def load_automatic(folder: Path) -> Result:

@@ -66,3 +66,12 @@ def flagged(first: NDArray[np.intp], after: NDArray[np.intp], count: int) -> NDA
     edges = merged(ranges[ranges[:, 0] < ranges[:, 1]]).astype(np.intp).ravel()
     lengths = np.diff(edges, prepend=0, append=count)
     return np.repeat(np.arange(len(lengths)) % 2 == 1, lengths)
+
+
+def covered(spans: Spans, edges: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The time that sorted, disjoint spans take between each edge and the next."""
+    if not len(spans):
+        return np.zeros(len(edges) - 1)
+    lengths = spans[:, 1] - spans[:, 0]
+    totals = np.cumsum(lengths)
+    return np.diff(np.interp(edges, spans.ravel(), np.column_stack([totals - lengths, totals]).ravel()))

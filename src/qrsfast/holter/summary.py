@@ -1,19 +1,20 @@
-"""The figures of a whole recording and of each of its hours."""
+"""The figures of a whole recording."""
 
 import math
-from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from . import schema
-from .episodes import Episode, ectopic_runs, is_ventricular_tachycardia, spans_of
+from .episodes import Shown, ectopic_runs, is_ventricular_tachycardia, spans_in, without_p_waves
 from .findings import Findings, Rhythm
+from .hours import Hour, hours_of, readable_time
 from .hrv import HRV, measure_hrv
 from .inputs import Info
-from .intervals import Floats, Intervals
-from .spans import Spans, total_s, without
+from .intervals import RATE_INTERVALS, Intervals
+from .spans import Spans, merged, overlap, total_s
 from .thresholds import Thresholds
 from .waves import summarise_waves
 
@@ -32,22 +33,14 @@ class Ectopy:
 
 
 @dataclass(frozen=True)
-class Hour:
-    """One row of the hourly table. The runs and pauses are the episodes that start in it."""
+class Tally:
+    """How often a kind of finding comes with one detail, and for how long in all and at most."""
 
-    start_s: float
-    end_s: float
-    analysable_s: float
-    beats: int
-    lowest_bpm: float | None
-    mean_bpm: float | None
-    highest_bpm: float | None
-    ventricular_beats: int
-    ventricular_runs: int
-    supraventricular_beats: int
-    supraventricular_runs: int
-    pauses: int
-    af_s: float
+    kind: str
+    detail: str
+    count: int
+    total_s: float
+    longest_s: float
 
 
 @dataclass(frozen=True)
@@ -94,6 +87,23 @@ class Summary:
     lowest_st_mv: float | None = field(default=None, compare=False)
     highest_st_mv: float | None = field(default=None, compare=False)
     st_absent: str | None = field(default=None, compare=False)
+    # The rest is None in a result that was stored in format 1 or 2.
+    flags: tuple[str, ...] | None = None
+    narrow_qtc_ms: float | None = None
+    short_af_s: float | None = None
+    af_lowest_bpm: float | None = None
+    af_mean_bpm: float | None = None
+    af_highest_bpm: float | None = None
+    flutter_s: float | None = None
+    flutter_burden_percent: float | None = None
+    av_block_2_s: float | None = None
+    av_block_3_s: float | None = None
+    blocked_p_waves: int | None = None
+    block_judged_percent: float | None = None
+    paced_percent: float | None = None
+    fusion_beats: int | None = None
+    failures_to_capture: int | None = None
+    tallies: tuple[Tally, ...] | None = field(default=None, repr=False)
 
 
 def _ectopy(intervals: Intervals, label: str, af: Spans) -> Ectopy:
@@ -106,110 +116,113 @@ def _ectopy(intervals: Intervals, label: str, af: Spans) -> Ectopy:
     return Ectopy(int(intervals.labelled(label).sum()), counts[1], counts[2], counts[3], longest)
 
 
-def _covered(spans: Spans, edges: Floats) -> Floats:
-    """The time that the spans take between each edge and the next."""
-    if not len(spans):
-        return np.zeros(len(edges) - 1)
-    lengths = spans[:, 1] - spans[:, 0]
-    totals = np.cumsum(lengths)
-    return np.diff(np.interp(edges, spans.ravel(), np.column_stack([totals - lengths, totals]).ravel()))
-
-
-def _within(spans: Spans, duration_s: float) -> float:
-    return total_s(spans.clip(0, duration_s)) if len(spans) else 0.0
-
-
-def _only_hour(info: Info, findings: Findings, intervals: Intervals, episodes: list[Episode]) -> Hour:
-    """What `_hours` would give for a recording within one hour of the clock, at a fraction of the cost."""
-    lowest, mean, highest = intervals.rates_throughout()
-    counts = Counter(episode.kind for episode in episodes)
-    readable_af = without(spans_of(episodes, schema.AF.name), findings.unreadable)
-    return Hour(
-        start_s=0.0,
-        end_s=info.duration_s,
-        analysable_s=round(max(info.duration_s - _within(findings.unreadable, info.duration_s), 0.0), 6),
-        beats=len(intervals.times),
-        lowest_bpm=lowest,
-        mean_bpm=mean,
-        highest_bpm=highest,
-        ventricular_beats=int(np.count_nonzero(intervals.labelled("V"))),
-        ventricular_runs=counts[schema.VENTRICULAR_RUN.name],
-        supraventricular_beats=int(np.count_nonzero(intervals.labelled("S"))),
-        supraventricular_runs=counts[schema.SUPRAVENTRICULAR_RUN.name],
-        pauses=counts[schema.PAUSE.name],
-        af_s=round(_within(readable_af, info.duration_s), 6),
-    )
-
-
-def _hours(info: Info, findings: Findings, intervals: Intervals, episodes: list[Episode]) -> tuple[Hour, ...]:
-    if not info.length:
-        return ()
-    first_end_s = 3600 - (info.clock_s or 0) % 3600
-    if info.duration_s <= first_end_s:
-        return (_only_hour(info, findings, intervals, episodes),)
-    edges = np.r_[0, np.arange(first_end_s, info.duration_s, 3600), info.duration_s]
-
-    def count(times: Floats) -> list[int]:
-        return list(np.diff(np.searchsorted(times, edges)).tolist())
-
-    def starts(kind: schema.Kind) -> list[int]:
-        return count(spans_of(episodes, kind.name)[:, 0])
-
-    def seconds(values: Floats) -> list[float]:
-        return list(values.clip(0).round(6).tolist())
-
-    lowest, mean, highest = (
-        [None if math.isnan(rate) else rate for rate in rates.tolist()]
-        for rates in intervals.rates_between(edges)
-    )
-    readable_af = without(spans_of(episodes, schema.AF.name), findings.unreadable)
-    columns: dict[str, list[Any]] = {
-        "start_s": edges[:-1].tolist(),
-        "end_s": edges[1:].tolist(),
-        "analysable_s": seconds(np.diff(edges) - _covered(findings.unreadable, edges)),
-        "beats": count(intervals.times),
-        "lowest_bpm": lowest,
-        "mean_bpm": mean,
-        "highest_bpm": highest,
-        "ventricular_beats": count(intervals.times[intervals.labelled("V")]),
-        "ventricular_runs": starts(schema.VENTRICULAR_RUN),
-        "supraventricular_beats": count(intervals.times[intervals.labelled("S")]),
-        "supraventricular_runs": starts(schema.SUPRAVENTRICULAR_RUN),
-        "pauses": starts(schema.PAUSE),
-        "af_s": seconds(_covered(readable_af, edges)),
-    }
-    return tuple(Hour(**{name: cells[i] for name, cells in columns.items()}) for i in range(len(edges) - 1))
-
-
-def _dangers(findings: Findings, episodes: list[Episode], limits: Thresholds) -> dict[str, Any]:
+def _dangers(findings: Findings, shown: Shown, limits: Thresholds) -> dict[str, Any]:
     """The fields of the summary that tell of them."""
-    tachycardias = [episode for episode in episodes if is_ventricular_tachycardia(episode, limits)]
+    runs = shown.get(schema.VENTRICULAR_RUN, [])
+    tachycardias = [episode for episode in runs if is_ventricular_tachycardia(episode, limits)]
+    silent = shown.get(schema.SILENT, [])
     figures = {
         "ventricular_tachycardias": len(tachycardias),
         "longest_ventricular_tachycardia_s": max((e.duration for e in tachycardias), default=None),
         "fastest_ventricular_tachycardia_bpm": max((e.rate_bpm or 0 for e in tachycardias), default=None),
-        "longest_silent_s": max((end - start for start, end in findings.silent.tolist()), default=None),
+        "silent_spans": len(silent),
+        "longest_silent_s": max((span.duration for span in silent), default=None),
     }
-    if findings.rhythm is None and not len(findings.ventricular_fibrillation):
-        return figures  # findings of format 1, in which fibrillation was not looked for
+    if schema.VENTRICULAR_FIBRILLATION.name not in findings.spans:
+        return figures
+    vf = findings.spans[schema.VENTRICULAR_FIBRILLATION.name]
     return figures | {
-        "ventricular_fibrillations": len(findings.ventricular_fibrillation),
-        "ventricular_fibrillation_s": total_s(findings.ventricular_fibrillation),
-        "doubtful_fibrillation_spans": len(findings.doubtful_fibrillation),
+        "ventricular_fibrillations": len(vf),
+        "ventricular_fibrillation_s": total_s(vf),
+        "doubtful_fibrillation_spans": len(shown.get(schema.DOUBTFUL_FIBRILLATION, ())),
     }
+
+
+def _percent(part: float | None, whole: float) -> float | None:
+    return 100 * part / whole if part is not None and whole else None
+
+
+def _rates_in_af(intervals: Intervals, af: Spans) -> dict[str, float]:
+    """The ventricular rate in AF, however short."""
+    if not len(af):
+        return {}
+    figures = {}
+    middles = intervals.times[:-1] + intervals.rr / 2
+    rr = intervals.rr[intervals.readable & overlap(af, middles, middles)]
+    if len(rr):
+        figures["af_mean_bpm"] = 60 / float(rr.mean())
+    times, rates = intervals.running_rate
+    reach_s = 30 * RATE_INTERVALS / rates
+    span = (np.searchsorted(af[:, 0], times, "right") - 1).clip(0)
+    rates = rates[(af[span, 0] <= times - reach_s + 1e-6) & (times + reach_s - 1e-6 <= af[span, 1])]
+    if len(rates):
+        figures |= {"af_lowest_bpm": float(rates.min()), "af_highest_bpm": float(rates.max())}
+    return figures
+
+
+def _block_judged_s(findings: Findings, duration_s: float) -> float | None:
+    """The readable time in which P waves can be seen."""
+    if schema.NO_P_WAVES.name not in findings.spans:
+        return None
+    hidden = findings.spans.union([schema.NO_P_WAVES.name, schema.AF.name, schema.FLUTTER.name])
+    unjudged = merged(np.concatenate([hidden, findings.beatless]))
+    return max(duration_s - total_s(unjudged.clip(0, duration_s)), 0.0)
+
+
+def _atria_and_pacing(findings: Findings, shown: Shown, info: Info, analysable_s: float) -> dict[str, Any]:
+    def seconds(kind: schema.Kind) -> float | None:
+        return total_s(readable_time(kind, shown, findings)) if kind.name in findings.spans else None
+
+    def tagged(name: str) -> int | None:
+        tags = findings.beats.get(name)
+        return None if tags is None else int(np.count_nonzero(tags))
+
+    failure = schema.FAILURE_TO_CAPTURE
+    return {
+        "short_af_s": total_s(readable_time(schema.SHORT_AF, shown, findings)),
+        "flutter_s": seconds(schema.FLUTTER),
+        "flutter_burden_percent": _percent(seconds(schema.FLUTTER), analysable_s),
+        "av_block_2_s": seconds(schema.AV_BLOCK_2),
+        "av_block_3_s": seconds(schema.AV_BLOCK_3),
+        "blocked_p_waves": None if findings.blocked_p is None else len(findings.blocked_p),
+        "block_judged_percent": _percent(_block_judged_s(findings, info.duration_s), analysable_s),
+        "paced_beats": tagged("paced"),
+        "paced_percent": _percent(tagged("paced"), len(findings.beats)),
+        "fusion_beats": tagged("fusion"),
+        "failures_to_capture": len(shown.get(failure, ())) if failure.name in findings.spans else None,
+    }
+
+
+def tallies_of(shown: Shown) -> tuple[Tally, ...]:
+    durations: dict[tuple[str, str], list[float]] = {}
+    for kind, episodes in shown.items():
+        for episode in episodes:
+            durations.setdefault((kind.name, episode.detail), []).append(episode.duration)
+    return tuple(Tally(*key, len(each), math.fsum(each), max(each)) for key, each in durations.items())
+
+
+def flags_of(figures: Mapping[str, Any], limits: Thresholds) -> tuple[str, ...]:
+    """The flags that the fields of a summary raise."""
+    raised = (
+        flag
+        for flag in schema.FLAGS.values()
+        if (value := figures.get(flag.figure)) is not None and value > getattr(limits, flag.limit)
+    )
+    return tuple(flag.name for flag in raised)
 
 
 def summarise(
-    info: Info, findings: Findings, intervals: Intervals, episodes: list[Episode], limits: Thresholds
+    info: Info, findings: Findings, intervals: Intervals, shown: Shown, limits: Thresholds
 ) -> Summary:
-    af = spans_of(episodes, schema.AF.name)
-    hours = _hours(info, findings, intervals, episodes)
+    unled = without_p_waves(findings, spans_in(shown, schema.AF))
+    hours = hours_of(info, findings, intervals, shown)
     analysable_s = math.fsum(hour.analysable_s for hour in hours)
     af_s = math.fsum(hour.af_s for hour in hours)
     rr = intervals.rr[intervals.readable]
     pauses = intervals.rr[intervals.pause]
     times, rates = intervals.running_rate
     quality = findings.quality
+    waves = summarise_waves(findings.waves, info)
     return Summary(
         duration_s=info.duration_s,
         analysable_s=analysable_s,
@@ -223,18 +236,20 @@ def summarise(
         highest_at_s=float(times[rates.argmax()]) if len(rates) else None,
         pauses=len(pauses),
         longest_pause_s=float(pauses.max()) if len(pauses) else None,
-        silent_spans=len(findings.silent),
         af_s=af_s,
-        af_burden_percent=100 * af_s / analysable_s if analysable_s else None,
-        ventricular=_ectopy(intervals, "V", af),
-        supraventricular=_ectopy(intervals, "S", af),
+        af_burden_percent=_percent(af_s, analysable_s),
+        ventricular=_ectopy(intervals, "V", unled),
+        supraventricular=_ectopy(intervals, "S", unled),
         hrv=measure_hrv(intervals, info.time_scale),
         hours=hours,
         rhythm=findings.rhythm,
         mean_quality=float(quality.sum(dtype=np.float64)) / len(quality)
         if quality is not None and len(quality)
         else None,
-        paced_beats=None if findings.paced is None else int(np.count_nonzero(findings.paced)),
-        **_dangers(findings, episodes, limits),
-        **summarise_waves(findings.waves, info),
+        flags=flags_of(waves, limits),
+        tallies=tallies_of(shown),
+        **_dangers(findings, shown, limits),
+        **_rates_in_af(intervals, findings.spans[schema.AF.name]),
+        **_atria_and_pacing(findings, shown, info, analysable_s),
+        **waves,
     )

@@ -10,7 +10,7 @@ from .._native.species import PAUSE_S, pause_s_of, time_scale_of
 
 @dataclass(frozen=True, kw_only=True)
 class Thresholds:
-    """What makes an episode; docs/holter.md defines each kind."""
+    """What makes an episode or a flag; docs/holter.md defines each."""
 
     bradycardia_bpm: float = 60.0
     tachycardia_bpm: float = 100.0
@@ -19,6 +19,9 @@ class Thresholds:
     af_s: float = 30.0
     run_beats: int = 3
     pattern_beats: int = 3
+    long_pr_ms: float = 200.0
+    wide_qrs_ms: float = 120.0
+    long_qtc_ms: float = 470.0
 
     @classmethod
     def for_species(cls, species: str, **given: float | None) -> Self:

@@ -26,6 +26,8 @@ Floats = NDArray[np.float64]
 
 # An extreme counts only as the median of this many points in a row, so that no single stray one is reported.
 SUSTAINED_POINTS = 3
+# A QRS that is longer than this lengthens the QT by its excess, with no delay of repolarisation.
+NARROW_QRS_MS = 120.0
 P_MARKS = slice(MARKS.index("qrs_onset"))
 
 
@@ -118,14 +120,14 @@ def trend_of(
     )
 
 
-def reconciled_trend(trend: WaveTrend, fs: float, beatless: Spans, fibrillation: Spans) -> WaveTrend:
-    """Without the points that touch a span without beats, and without P waves in atrial fibrillation."""
-    if not len(beatless) and not len(fibrillation):
+def reconciled_trend(trend: WaveTrend, fs: float, beatless: Spans, unled: Spans) -> WaveTrend:
+    """Without the points that touch a span without beats, and without P waves where none leads the beats."""
+    if not len(beatless) and not len(unled):
         return trend
     starts = trend.beats[:, 0] / fs
     ends = trend.beats.max(axis=1) / fs
     marks_ms = trend.marks_ms.copy()
-    marks_ms[overlap(fibrillation, starts, ends), P_MARKS] = np.nan
+    marks_ms[overlap(unled, starts, ends), P_MARKS] = np.nan
     trend = replace(trend, marks_ms=marks_ms)
     kept = ~overlap(beatless, starts, ends)
     return WaveTrend(*(getattr(trend, column.name)[kept] for column in fields(trend)))
@@ -138,13 +140,17 @@ def typical(values: Floats) -> float | None:
 
 
 def highest_point(values: Floats) -> int | None:
-    """The point that has the highest median of SUSTAINED_POINTS known ones in a row, or of all if fewer."""
+    """The point with the highest median of SUSTAINED_POINTS known ones in a row; none below the median."""
     known = np.flatnonzero(~np.isnan(values))
+    if not len(known):
+        return None
+    middle = int(known[values[known].argsort()[len(known) // 2]])
     if len(known) < SUSTAINED_POINTS:
-        return int(known[values[known].argmin()]) if len(known) else None
+        return middle
     runs = np.lib.stride_tricks.sliding_window_view(values[known], SUSTAINED_POINTS)
     first = int(np.sort(runs, axis=1)[:, SUSTAINED_POINTS // 2].argmax())
-    return int(known[first + runs[first].argsort()[SUSTAINED_POINTS // 2]])
+    sustained = int(known[first + runs[first].argsort()[SUSTAINED_POINTS // 2]])
+    return sustained if values[sustained] >= values[middle] else middle
 
 
 def _why_no_st(trend: WaveTrend, units: Sequence[str]) -> str | None:
@@ -165,6 +171,7 @@ def summarise_waves(trend: WaveTrend | None, info: Info) -> dict[str, Any]:
         "qrs_ms": typical(trend.qrs_ms),
         "qt_ms": typical(trend.qt_ms),
         "qtc_ms": typical(qtc_ms),
+        "narrow_qtc_ms": typical(qtc_ms - np.fmax(trend.qrs_ms - NARROW_QRS_MS, 0)),
         "st_absent": _why_no_st(trend, info.units),
     }
     if (longest := highest_point(qtc_ms)) is not None:

@@ -7,9 +7,9 @@ import numpy as np
 from ..holter import Result
 from ..holter.editing.session import Session, State
 from ..holter.edits.actions import ALL_KINDS
-from ..holter.edits.draft import SPAN_FIELDS
 from ..holter.interpretation import findings_of
 from ..holter.intervals import Intervals, find_intervals
+from ..holter.schema import SPAN_KINDS
 from ..holter.spans import Spans
 from .locating import Problem, open_known, open_new
 from .recording import Recording
@@ -28,7 +28,7 @@ class _Derived:
         for episode in result.episodes:
             episodes[episode.kind].append((episode.start, episode.end))
         self.spans = {kind: np.array(spans).reshape(-1, 2) for kind, spans in episodes.items()}
-        self.spans |= {kind: getattr(findings, field) for kind, field in SPAN_FIELDS.items()}
+        self.spans |= {name: findings.spans[name] for name, kind in SPAN_KINDS.items() if kind.shown}
 
 
 class Case:

@@ -9,7 +9,7 @@ from ..batch.table import update_row
 from ..holter.edits.actions import Confirm
 from ..holter.edits.files import EXPORT
 from ..holter.edits.journal import to_bytes
-from ..holter.storage.saving import SUMMARY
+from ..holter.storage.layout import SUMMARY
 from ..io.writing.atomic import atomic_write, check_output
 from ..report.page import render
 from .case import Case

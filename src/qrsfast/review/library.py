@@ -8,8 +8,8 @@ from ..holter.digest import dangers
 from ..holter.editing.opening import load_result
 from ..holter.editing.session import revision_of
 from ..holter.edits.files import EDITS
+from ..holter.storage.layout import SUMMARY, is_result_file
 from ..holter.storage.loading import load_summary
-from ..holter.storage.saving import SUMMARY, is_result_file
 from ..holter.summary import Summary
 from ..io.channels import printable
 from .case import Case

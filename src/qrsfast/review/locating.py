@@ -11,7 +11,7 @@ import numpy as np
 from ..batch.job import read_origin
 from ..holter import Result
 from ..holter.edits.files import write_durably
-from ..holter.storage.saving import file_name
+from ..holter.storage.layout import file_name
 from ..io import Source, open_source
 from ..io.channels import printable
 

@@ -81,11 +81,13 @@ def _rhythm(edited: Findings, automatic: Findings, duration_s: float) -> Rhythm 
     """The automatic verdict stands until an edit of the spans speaks against it."""
     if automatic.rhythm is None:
         return None
-    af_changed = not np.array_equal(edited.fibrillation, automatic.fibrillation)
-    unreadable_s = total_s(edited.unreadable)
-    more_unreadable_s = unreadable_s - total_s(automatic.unreadable)
+    af_changed = not np.array_equal(edited.spans["af"], automatic.spans["af"])
+    unreadable_s = total_s(edited.spans["unreadable"])
+    more_unreadable_s = unreadable_s - total_s(automatic.spans["unreadable"])
     mostly_unreadable = unreadable_s > duration_s / 2
-    mostly_af = total_s(without(edited.fibrillation, edited.unreadable)) > (duration_s - unreadable_s) / 2
+    mostly_af = (
+        total_s(without(edited.spans["af"], edited.spans["unreadable"])) > (duration_s - unreadable_s) / 2
+    )
     if mostly_unreadable and more_unreadable_s > 0:
         return "unreadable"
     if af_changed and mostly_af:
@@ -93,6 +95,7 @@ def _rhythm(edited: Findings, automatic: Findings, duration_s: float) -> Rhythm 
     overruled = {
         "af": af_changed,
         "unreadable": more_unreadable_s < 0 and not mostly_unreadable,
-        "sinus": len(edited.ventricular_fibrillation) > len(automatic.ventricular_fibrillation),
+        "sinus": len(edited.spans["ventricular_fibrillation"])
+        > len(automatic.spans["ventricular_fibrillation"]),
     }
     return "other" if overruled.get(automatic.rhythm) else automatic.rhythm

@@ -16,12 +16,13 @@ from ..schema import (
     KINDS,
     PAUSE,
     SILENT,
+    SPAN_KINDS,
     TRIGEMINY,
     UNREADABLE,
     VENTRICULAR_FIBRILLATION,
 )
 from ..spans import overlap
-from .draft import SPAN_FIELDS, Draft, Samples, positions, span
+from .draft import Draft, Samples, positions, span
 
 __all__: list[str] = []
 
@@ -69,7 +70,7 @@ class RelabelGroup(Edit):
             raise ValueError(f"there is no group {self.group}; pass a value of result.groups")
 
     def apply(self, draft: Draft) -> Draft:
-        return draft.labelled(draft.findings.groups == self.group, self.label)
+        return draft.labelled(draft.findings.beats["groups"] == self.group, self.label)
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,9 +156,9 @@ class Reject(SpanEdit):
     action = "reject"
 
     def check(self, draft: Draft, result: Contents) -> None:
-        if self.kind in SPAN_FIELDS:
+        if self.kind in SPAN_KINDS:
             spans = draft.findings.reconciled(draft.fs)
-            present = [self.start, self.end] in getattr(spans, SPAN_FIELDS[self.kind]).tolist()
+            present = [self.start, self.end] in spans.spans[self.kind].tolist()
         else:
             present = any(
                 (e.kind, e.start, e.end) == (self.kind, self.start, self.end) for e in result.episodes
@@ -168,7 +169,7 @@ class Reject(SpanEdit):
             )
 
     def apply(self, draft: Draft) -> Draft:
-        if self.kind in SPAN_FIELDS:
+        if self.kind in SPAN_KINDS:
             return draft.unmarked(self.kind, span(self.start, self.end))
         if self.kind == PAUSE.name:
             margin = 0.5 / draft.fs  # the intervals on either side stay readable

@@ -7,22 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..findings import Findings
-from ..schema import AF, DOUBTFUL_FIBRILLATION, SILENT, UNREADABLE, VENTRICULAR_FIBRILLATION
-from ..spans import Spans, common, merged, without
+from ..schema import DOUBTFUL_FIBRILLATION, SILENT, UNREADABLE, VENTRICULAR_FIBRILLATION
+from ..spans import Spans, common
 
 __all__: list[str] = []
 
 Samples = NDArray[np.int64]
 Stretch = tuple[str, float, float]  # a kind's name, and its start and end in seconds
-
-# The field of `Findings` that holds the spans of a kind.
-SPAN_FIELDS = {
-    AF.name: "fibrillation",
-    VENTRICULAR_FIBRILLATION.name: "ventricular_fibrillation",
-    UNREADABLE.name: "unreadable",
-    SILENT.name: "silent",
-    DOUBTFUL_FIBRILLATION.name: "doubtful_fibrillation",
-}
 
 
 def span(start: float, end: float) -> Spans:
@@ -61,26 +52,12 @@ class Draft:
 
     def labelled(self, chosen: NDArray[np.intp] | NDArray[np.bool_], label: str) -> Self:
         """A label that a person gave is certain, and only a Q beat can be a paced one."""
-        labels = self.findings.labels.copy()
-        labels[chosen] = label
-        confidence = self.findings.confidence.copy()
-        confidence[chosen] = 1
-        paced = self.findings.paced
-        if paced is not None and label != "Q":
-            paced = paced.copy()
-            paced[chosen] = False
-        return self._with(labels=labels, confidence=confidence, paced=paced)
+        tags = {name: False for name in ("paced", "fusion") if self.findings.beats.get(name) is not None}
+        values = {"labels": label, "confidence": 1} | ({} if label == "Q" else tags)
+        return self._with(beats=self.findings.beats.changed(chosen, **values))
 
     def with_new_beats(self, samples: Samples, label: str) -> Self:
-        old = self.findings
-        places = np.searchsorted(old.peaks, samples)
-        return self._with(
-            peaks=np.insert(old.peaks, places, samples),
-            labels=np.insert(old.labels, places, label),
-            groups=np.insert(old.groups, places, -1),
-            confidence=np.insert(old.confidence, places, 1),
-            paced=None if old.paced is None else np.insert(old.paced, places, False),
-        )
+        return self._with(beats=self.findings.beats.inserted(samples, labels=label))
 
     def without_beats(self, indices: NDArray[np.intp]) -> Self:
         kept = np.ones(len(self.findings.peaks), bool)
@@ -90,18 +67,17 @@ class Draft:
     def with_beat_at(self, index: int, sample: int) -> Self:
         peaks = self.findings.peaks.copy()
         peaks[index] = sample
-        moved = replace(self.findings, peaks=peaks)
+        moved = replace(self.findings, beats=self.findings.beats.with_columns(peaks=peaks))
         return replace(self, findings=moved.with_beats(np.argsort(peaks, kind="stable")))
 
     def spans(self, kind: str) -> Spans:
-        spans: Spans = getattr(self.findings, SPAN_FIELDS[kind])
-        return spans
+        return self.findings.spans[kind]
 
     def _adding(self, kind: str, spans: Spans) -> Self:
-        return self._with(**{SPAN_FIELDS[kind]: merged(np.concatenate([self.spans(kind), spans]))})
+        return self._with(spans=self.findings.spans.adding(kind, spans))
 
     def _removing(self, kind: str, spans: Spans) -> Self:
-        return self._with(**{SPAN_FIELDS[kind]: without(self.spans(kind), spans)})
+        return self._with(spans=self.findings.spans.removing([kind], spans))
 
     def marked(self, kind: str, spans: Spans) -> Self:
         """A person who calls a span unreadable has seen that it is neither fibrillation nor asystole."""

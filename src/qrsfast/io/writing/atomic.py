@@ -1,10 +1,12 @@
 """Output files that appear whole or not at all, and never in the place of an input."""
 
 import os
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+import shutil
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, TypeVar
 
 from ..formats.wfdb.annotation_file import is_annotation_file, written_here
 from ..recognise import holds_binary_recording
@@ -13,6 +15,37 @@ __all__: list[str] = []
 
 # Annotators under which PhysioNet's databases keep their labels.
 REFERENCE_SUFFIXES = {".atr", ".ari", ".ecg", ".man", ".ref", ".apn", ".st", ".qrsc", ".q1c", ".q2c"}
+# Windows refuses to rename or replace what another program has open, as a virus scanner does for a moment.
+RETRY_DELAYS_S = (0.01, 0.05, 0.2, 0.5, 1.0)
+
+T = TypeVar("T")
+
+
+def patiently(action: Callable[[], T]) -> T:
+    for delay_s in RETRY_DELAYS_S:
+        with suppress(PermissionError):
+            return action()
+        time.sleep(delay_s)
+    return action()
+
+
+def replace_file(source: Path, target: Path) -> None:
+    """Rename a file over any that is there, or a folder to a free name."""
+    patiently(lambda: source.replace(target))
+
+
+@contextmanager
+def scratch_folder(parent: Path) -> Iterator[Path]:
+    """A hidden folder that is removed afterwards.
+
+    It inherits its parent's access. What is moved out of one of `tempfile`'s stays private to its owner.
+    """
+    folder = parent / f".{os.urandom(6).hex()}.tmp"
+    folder.mkdir()
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 @contextmanager
@@ -31,7 +64,7 @@ def atomic_write(path: str | os.PathLike[str], mode: str = "w") -> Iterator[IO[A
             yield file
         if target.exists():
             temporary.chmod(target.stat().st_mode)
-        temporary.replace(target)
+        replace_file(temporary, target)
     except OSError as error:
         if error.filename == str(temporary):
             raise OSError(error.errno, error.strerror, str(path)) from None
