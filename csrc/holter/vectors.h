@@ -1,1 +1,1 @@
-#include "evidence/shapes/vectors.h"
+#include "kernels/vectors.h"
