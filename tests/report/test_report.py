@@ -64,7 +64,7 @@ def test_the_report_has_every_part(page):
         ),
         *("Lowest rate at", "Highest rate at", "Ventricular tachycardia at 6 May 23:59:20", "Pause, its end"),
         *(
-            "Signal quality",
+            "Quality, 0 to 1",
             "Rhythm Sinus",
             "Possible asystole at 7 May 00:01:50",
             "10 mm/mV",
@@ -79,7 +79,7 @@ def test_names_stay_text_and_nothing_is_linked(page):
     parsed = Parsed(page)
     assert MARKUP in parsed.text
     assert not parsed.tags & {"script", "img"}
-    assert parsed.links == {"data:,", "#paper"}
+    assert parsed.links == {"data:,"}
     assert not re.search(r"url\(|@import|\bnan\b|\bNone\b", page.read_text(encoding="utf-8"))
 
 
@@ -113,7 +113,7 @@ def test_a_millivolt_is_10_mm_and_a_second_25_mm(unit, height, fs):
     result = result_of(np.array([2 * fs]), "V", Info.of(source, "step"))
     strip = Paper(result, source, np.zeros(0, bool)).strip(3.5)
     x, y = np.array(re.findall(r"-?\d+", strip.traces[0].path), int).reshape(-1, 2).cumsum(axis=0).T
-    assert (np.ptp(y), x[y.argmin()], strip.beats) == (10 * MM, 50 * MM, [(50 * MM, "V", False)])
+    assert (np.ptp(y), x[y.argmin()], strip.beats) == (10 * MM, 50 * MM, [(50 * MM, "V", "")])
 
 
 def test_ten_eventful_days_stay_small():
@@ -159,14 +159,15 @@ def test_the_report_opens_with_the_dangers_worst_first(tmp_path):
     events = [("ventricular_tachycardia", 0, 40), ("pause", 50, 53.5), ("asystole", 70, 85)]
     events += [("ventricular_fibrillation", 130, 150)]
     text, _ = report_of(tmp_path, 150, events, silent=[(70, 85)], doubtful=[(100, 110)], vf=[(130, 150)])
-    opening = text[text.index("Findings to check first") : text.index("Summary")]
+    opening = text[text.index("Findings") : text.index("Rate and episodes")]
+    strips = text[text.index("Strips to check first") : text.index("Episodes and beats")]
     titles = ["Ventricular fibrillation", "Possible asystole", "Ventricular tachycardia"]
     titles += ["Artefact or fibrillation", "Pause"]
-    named = re.findall(f"({'|'.join(titles)})(, its end)? at ", opening)
+    named = re.findall(f"({'|'.join(titles)})(, its end)? at ", opening + strips)
     listed = [(title, "") for title in titles]
     assert named == listed + [(title, part) for title in titles for part in ("", ", its end")][:-1]
-    assert opening.count("the recording starts inside it") == 1
-    assert "its end at 00:02:30: the recording ends inside it" in opening
+    assert strips.count("the recording starts inside it") == 1
+    assert "its end at 00:02:30: the recording ends inside it" in strips
     assert "cannot tell artefact from ventricular fibrillation" in opening
     assert "flat" not in text.lower()
 
@@ -192,9 +193,9 @@ def test_the_report_of_format_1_says_what_was_not_looked_for():
     result = load_result(Path(__file__).parents[1] / "holter" / "format1_release")
     info = result.info
     page = render(result, ArraySource(Recording(np.zeros((info.length, 2)), info.fs, info.leads, info.units)))
-    assert "Ventricular fibrillation was not looked for" in page
+    assert "Not looked for: ventricular fibrillation, AV block, flutter" in page
     assert "Ventricular tachycardia" in page
-    assert "Signal quality" not in page
+    assert "Quality, 0 to 1" not in page
 
 
 def test_a_report_reads_only_what_it_draws():

@@ -36,9 +36,19 @@ def in_sentence(title: str) -> str:
     return title[0].lower() + title[1:]
 
 
+def is_grave(kind: Kind, longest_s: float) -> bool:
+    return longest_s >= GRAVE_FROM_S.get(kind, 0)
+
+
 def gravity(kind: Kind, longest_s: float) -> tuple[bool, int]:
     """Sorts the dangerous kinds of a recording worst first."""
-    return longest_s < GRAVE_FROM_S.get(kind, 0), kind.rank
+    return not is_grave(kind, longest_s), kind.rank
+
+
+def rhythm_title(name: str | None) -> str:
+    """Of `Event.rhythm`."""
+    kind = schema.ALL_KINDS.get(name or "")
+    return kind.title if kind else f"{RHYTHMS.get(name or '', 'Unknown')} rhythm"
 
 
 def dangers(s: Summary, time_scale: float = 1.0) -> list[str]:
@@ -68,7 +78,7 @@ def dangers(s: Summary, time_scale: float = 1.0) -> list[str]:
     if count := s.ventricular_tachycardias:
         rate = "up to " * (count > 1) + f"{s.fastest_ventricular_tachycardia_bpm:.0f} bpm"
         add(schema.VENTRICULAR_RUN, VENTRICULAR_TACHYCARDIA, count, s.longest_ventricular_tachycardia_s, rate)
-    if (s.longest_pause_s or 0) * time_scale >= GRAVE_FROM_S[schema.PAUSE]:
+    if is_grave(schema.PAUSE, (s.longest_pause_s or 0) * time_scale):
         add(schema.PAUSE, schema.PAUSE.title, s.pauses, s.longest_pause_s)
     if count := s.doubtful_fibrillation_spans:
         add(schema.DOUBTFUL_FIBRILLATION, schema.DOUBTFUL_FIBRILLATION.title, count, None)

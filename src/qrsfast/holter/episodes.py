@@ -54,11 +54,12 @@ Shown = dict[Kind, list[Episode]]
 
 
 def spans_in(shown: Shown, kind: Kind) -> Spans:
-    return spans_of(shown.get(kind, ()), kind.name)
+    return spans_of(shown.get(kind, ()))
 
 
-def spans_of(episodes: Iterable[Episode], kind: str) -> Spans:
-    return np.array([(e.start, e.end) for e in episodes if e.kind == kind], np.float64).reshape(-1, 2)
+def spans_of(episodes: Iterable[Episode], kind: str | None = None) -> Spans:
+    """Those of one kind, or all."""
+    return np.array([(e.start, e.end) for e in episodes if kind in (None, e.kind)], np.float64).reshape(-1, 2)
 
 
 def is_ventricular_tachycardia(episode: Episode, limits: Thresholds) -> bool:
@@ -222,6 +223,6 @@ def shown_episodes(findings: Findings, episodes: list[Episode], times: Floats) -
         if kind.shown and not kind.episode:
             found.setdefault(name, []).extend(_of_spans(kind, spans, times, detail))
     if len(af := findings.spans[schema.AF.name]):
-        short = without(af, spans_of(found.get(schema.AF.name, ()), schema.AF.name))
+        short = without(af, spans_of(found.get(schema.AF.name, ())))
         found[schema.SHORT_AF.name] = _with_beats(schema.SHORT_AF, short, times)
     return {kind: found[name] for name, kind in schema.ALL_KINDS.items() if found.get(name)}

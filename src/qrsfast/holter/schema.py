@@ -82,6 +82,7 @@ class Kind:
     episode : whether `Result.episodes` lists it
     shown : whether the report and the review show each one
     markable : whether a person can mark a span as it
+    only_marked : whether nothing but a person's mark gives it
     rhythm : whether it is a rhythm other than sinus, which has a burden and is left out of HRV
     excludes : the kinds whose spans give way where a person marks this one
     no_pr : whether no P wave leads its beats, so that they have no PR interval and none is premature
@@ -104,6 +105,7 @@ class Kind:
     episode: bool = True
     shown: bool = True
     markable: bool = False
+    only_marked: bool = False
     rhythm: bool = False
     excludes: tuple[str, ...] = ()
     no_pr: bool = False
@@ -312,6 +314,7 @@ JUNCTIONAL = _rhythm(
         "Junctional rhythm",
         colour="#5d7a1f",
         rule="marked by a person",
+        only_marked=True,
         excludes=_OWN_RHYTHMS,
         no_pr=True,
         note="(NOD",
@@ -323,6 +326,7 @@ OTHER_RHYTHM = _rhythm(
         "Other rhythm",
         colour="#6b6257",
         rule="marked by a person",
+        only_marked=True,
         excludes=_OWN_RHYTHMS,
         note="(OTHER",
     )

@@ -1,4 +1,4 @@
-"""The Holter report: one HTML file that needs nothing else."""
+"""The Holter report: one HTML or PDF file that needs nothing else."""
 
 import os
 
@@ -19,7 +19,7 @@ def write_report(
     fs: float | None = None,
     channels: Selection = None,
 ) -> None:
-    """Write the report of a result as one HTML file.
+    """Write the report of a result as one HTML or PDF file.
 
     Parameters
     ----------
@@ -28,7 +28,7 @@ def write_report(
     source
         The recording that was analysed, from which the strips are drawn.
     path
-        The HTML file to write.
+        The file to write. It is PDF if its name ends in .pdf, which needs the extra "pdf", and else HTML.
     fs, channels
         Those that `analyze` was given. An array needs no `fs`.
     """
@@ -40,6 +40,11 @@ def write_report(
                 f"{opened}: pass the source, fs and channels that were analysed"
             )
         check_output(path, opened.files)
-        page = render(result, opened)
-    with atomic_write(path) as file:
-        file.write(page)
+        if os.fspath(path).lower().endswith(".pdf"):
+            from .pdf import render_pdf
+
+            content = render_pdf(result, opened)
+        else:
+            content = render(result, opened).encode()
+    with atomic_write(path, "wb") as file:
+        file.write(content)

@@ -7,11 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..holter import Result
-from ..holter.episodes import spans_of
+from ..holter.episodes import Shown, spans_of
 from ..holter.intervals import Floats, Intervals
 from ..holter.schema import AF, Kind
-from ..holter.spans import Spans, overlap, runs
-from .events import Episodes
+from ..holter.spans import Spans, merged, overlap, runs
 from .svg import MM, dots, line, strokes
 from .text import Clock
 
@@ -76,11 +75,11 @@ def _mean_quality(result: Result, edges: Floats) -> Floats:
     return np.append(means, np.full(len(edges) - 1 - len(means), np.nan))
 
 
-def trend(result: Result, episodes: Episodes, intervals: Intervals, clock: Clock) -> list[Panel]:
+def trend(result: Result, shown: Shown, intervals: Intervals, clock: Clock) -> list[Panel]:
     """The whole recording, followed by its days if it has several."""
     total = result.info.duration_s
     lengths = [total] + [DAY_S * math.ceil(total / DAY_S / MOST_PANELS)] * (total > 1.25 * DAY_S)
-    spans = {kind: spans_of(found, kind.name) for kind, found in episodes.items()}
+    spans = {kind: merged(spans_of(found)) for kind, found in shown.items()}
     return [panel for length in lengths for panel in _panels(result, spans, intervals, clock, length)]
 
 
@@ -102,7 +101,7 @@ def _panels(
 ) -> list[Panel]:
     s = result.summary
     count = math.ceil(s.duration_s / length_s)
-    height = (45 if count == 1 else 26) * MM
+    height = (40 if count == 1 else 26) * MM
     all_edges = np.linspace(0, count * length_s, count * TREND_BINS + 1)
     rates = _rates(intervals, all_edges)
     quality = _mean_quality(result, all_edges)

@@ -1,48 +1,59 @@
 """The dangerous findings of a recording, and which of its moments get a strip."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ..holter import Episode, Result, schema
-from ..holter.digest import VENTRICULAR_TACHYCARDIA, duration, gravity
-from ..holter.episodes import ectopic_runs, is_ventricular_tachycardia, spans_of
+from ..holter import Episode, Event, Remark, Result, schema
+from ..holter.digest import VENTRICULAR_TACHYCARDIA, duration, gravity, in_sentence
+from ..holter.episodes import Shown, ectopic_runs, is_ventricular_tachycardia, spans_of
 from ..holter.intervals import RATE_INTERVALS, Intervals
 from ..holter.schema import Kind
+from .drawings import LABEL_COLOURS
 from .strips import Paper, Strip
 
 __all__: list[str] = []
 
-# How many of each dangerous kind are drawn. Of any other kind it is one.
+# How many episodes are drawn of these kinds, which always come first, and of any other that is dangerous.
 MOST_DRAWN = {
     schema.VENTRICULAR_FIBRILLATION: 12,
     schema.SILENT: 12,
-    schema.VENTRICULAR_RUN: 6,
     schema.PAUSE: 3,
     schema.DOUBTFUL_FIBRILLATION: 12,
 }
-# Of an episode too long for one strip, these kinds also show the end.
-WITH_END = (*MOST_DRAWN, schema.AF, schema.SUPRAVENTRICULAR_RUN)
+MOST_DRAWN_OTHERWISE = 6
+# Of an episode too long for one strip, the end is shown too, but for these kinds.
+WITHOUT_END = (schema.BIGEMINY, schema.TRIGEMINY, schema.TACHYCARDIA, schema.BRADYCARDIA, schema.UNREADABLE)
 # Shares of a strip: what precedes an onset, and the longest episode that is drawn whole.
 LEAD_IN = 2 / 7
 WHOLE = 6 / 7
 # With no beat in between, an episode this close to an end of the recording reaches it.
 EDGE_S = 2.0
-
-Episodes = dict[Kind, list[Episode]]
+# A span that a reviewer chose is drawn whole in up to so many strips, and else by its start and its end.
+MOST_CHOSEN_ROWS = 9
+PLAIN = LABEL_COLOURS["N"]
 
 
 class Figure(NamedTuple):
-    """A strip and its caption. `kind` names the class that gives it its colour."""
+    """A strip and its caption."""
 
-    kind: str
+    colour: str
     title: str
     time_s: float
     detail: str
     strip: Strip
 
 
+class Group(NamedTuple):
+    """The episodes that go by one title, the longest first."""
+
+    kind: Kind
+    title: str
+    episodes: list[Episode]
+
+
 class Danger(NamedTuple):
-    """The episodes of one dangerous kind, the longest first, and the figures of each that is drawn."""
+    """Such a group that is to be checked first, with the figures of each episode that is drawn."""
 
     kind: Kind
     title: str
@@ -50,26 +61,14 @@ class Danger(NamedTuple):
     drawn: list[list[Figure]]
 
 
-def by_kind(result: Result) -> Episodes:
-    """The episodes, and as such also the silent and the doubtful spans; the worst kind comes first."""
-    found: Episodes = {kind: [] for kind in schema.KINDS.values()}
-    named = {kind.name: episodes for kind, episodes in found.items()}
-    for episode in result.episodes:
-        if episode.kind in named:  # a program may have added kinds of its own
-            named[episode.kind].append(episode)
-    for kind, spans in (
-        (schema.SILENT, result.silent),
-        (schema.DOUBTFUL_FIBRILLATION, result.doubtful_fibrillation),
-    ):
-        rows = [] if spans is None else spans.tolist()
-        found[kind] = [Episode(kind.name, start, end, 0, None) for start, end in rows]
-    return dict(sorted(found.items(), key=lambda item: item[0].rank))
-
-
-def describe(kind: Kind, episode: Episode) -> str:
-    if kind.beatless or not episode.rate_bpm:
-        return duration(episode.duration)
-    return f"{duration(episode.duration)}, {episode.beats:,} beats at {episode.rate_bpm:.0f} bpm"
+def describe(kind: Kind, episode: Episode, with_detail: bool = False) -> str:
+    """A pause's mechanism is always told. Other details are in the title of their group."""
+    parts = [duration(episode.duration)]
+    if episode.rate_bpm and not kind.beatless:
+        parts.append(f"{episode.beats:,} beats at {episode.rate_bpm:.0f} bpm")
+    if episode.detail and (with_detail or kind is schema.PAUSE):
+        parts.append(kind.detail_title(episode.detail))
+    return ", ".join(parts)
 
 
 def _reaches_ends(result: Result, episode: Episode) -> tuple[bool, bool]:
@@ -94,12 +93,12 @@ def _figures(result: Result, paper: Paper, kind: Kind, title: str, episode: Epis
     ending = "the recording ends inside it" * to_end
     if episode.duration <= WHOLE * paper.strip_s:
         strip = paper.strip(sum(span) / 2, span)
-        return [Figure(kind.name, title, episode.start, detail + f"; {ending}" * to_end, strip)]
+        return [Figure(kind.colour, title, episode.start, detail + f"; {ending}" * to_end, strip)]
     inward = (0.5 - LEAD_IN) * paper.strip_s
-    figures = [Figure(kind.name, title, episode.start, detail, paper.strip(episode.start + inward, span))]
-    if kind in WITH_END:
+    figures = [Figure(kind.colour, title, episode.start, detail, paper.strip(episode.start + inward, span))]
+    if kind not in WITHOUT_END:
         strip = paper.strip(episode.end - inward, span)
-        figures.append(Figure(kind.name, f"{title}, its end", episode.end, ending, strip))
+        figures.append(Figure(kind.colour, f"{title}, its end", episode.end, ending, strip))
     return figures
 
 
@@ -113,25 +112,34 @@ def _fastest(episodes: list[Episode]) -> Episode:
     return max(episodes, key=lambda episode: episode.rate_bpm or 0)
 
 
-def find_dangers(result: Result, episodes: Episodes, paper: Paper | None) -> list[Danger]:
-    """The dangerous kinds that the recording has, worst first. Without paper none is drawn."""
+def _title(kind: Kind, episode: Episode, result: Result) -> str:
+    if kind is schema.VENTRICULAR_RUN:
+        is_fast = is_ventricular_tachycardia(episode, result.thresholds)
+        return VENTRICULAR_TACHYCARDIA if is_fast else "Slow ventricular run"
+    return kind.title if kind is schema.PAUSE else kind.title_with(episode.detail)
+
+
+def sort_out(result: Result, shown: Shown, paper: Paper | None) -> tuple[list[Danger], list[Group]]:
+    """The dangerous groups of episodes and the others, each worst first. Without paper none is drawn."""
+    time_scale = result.info.time_scale
     dangers = []
-    for kind, most in MOST_DRAWN.items():
-        title = kind.title
-        found = sorted(episodes[kind], key=lambda episode: episode.duration, reverse=True)
-        if kind is schema.VENTRICULAR_RUN:
-            title = VENTRICULAR_TACHYCARDIA
-            found = [episode for episode in found if is_ventricular_tachycardia(episode, result.thresholds)]
-        if not found:
-            continue
-        chosen = found[:most]
-        if kind.label and _fastest(found) not in chosen:
-            chosen[-1] = _fastest(found)
-        drawn = [_figures(result, paper, kind, title, episode) for episode in chosen] if paper else []
-        dangers.append(Danger(kind, title, found, drawn))
-    return sorted(
-        dangers, key=lambda danger: gravity(danger.kind, danger.episodes[0].duration * result.info.time_scale)
-    )
+    others = []
+    for kind, episodes in shown.items():
+        groups: dict[str, list[Episode]] = {}
+        for episode in sorted(episodes, key=lambda episode: episode.duration, reverse=True):
+            groups.setdefault(_title(kind, episode, result), []).append(episode)
+        for title, found in groups.items():
+            always = kind in MOST_DRAWN or title == VENTRICULAR_TACHYCARDIA
+            if not always and not kind.is_dangerous(found[0].detail, found[0].duration * time_scale):
+                others.append(Group(kind, title, _longest_first(kind, found)))
+                continue
+            chosen = found[: MOST_DRAWN.get(kind, MOST_DRAWN_OTHERWISE)]
+            if kind.label and _fastest(found) not in chosen:
+                chosen[-1] = _fastest(found)
+            drawn = [_figures(result, paper, kind, title, episode) for episode in chosen] if paper else []
+            dangers.append(Danger(kind, title, found, drawn))
+    dangers.sort(key=lambda danger: gravity(danger.kind, danger.episodes[0].duration * time_scale))
+    return dangers, others
 
 
 def _rate_figures(result: Result, paper: Paper) -> Iterator[Figure]:
@@ -143,31 +151,25 @@ def _rate_figures(result: Result, paper: Paper) -> Iterator[Figure]:
         if rate and time:
             half = 30 * RATE_INTERVALS / rate
             strip = paper.strip(time, (time - half, time + half))
-            yield Figure("rate", title, time, f"{rate:.0f} bpm over {RATE_INTERVALS} intervals", strip)
+            yield Figure(PLAIN, title, time, f"{rate:.0f} bpm over {RATE_INTERVALS} intervals", strip)
     if s.lowest_bpm is None and s.duration_s:  # show what there is instead of a rhythm
         middle = s.duration_s / 2
-        yield Figure("rate", "The middle of the recording", middle, "", paper.strip(middle))
+        yield Figure(PLAIN, "The middle of the recording", middle, "", paper.strip(middle))
 
 
-def _episode_figures(result: Result, episodes: Episodes, paper: Paper) -> Iterator[Figure]:
-    """The longest episode of each kind that is no danger, and the fastest of runs."""
-    for kind, found in episodes.items():
-        name = kind.title.lower() + " span" * (kind is schema.UNREADABLE)
-        if kind is schema.VENTRICULAR_RUN:
-            name = f"slow {name}"
-            found = [e for e in found if not is_ventricular_tachycardia(e, result.thresholds)]
-        elif kind in MOST_DRAWN:
-            continue
-        elif kind is schema.UNREADABLE:
-            dangers = episodes[schema.SILENT] + episodes[schema.DOUBTFUL_FIBRILLATION]
-            drawn_already = {(episode.start, episode.end) for episode in dangers}
+def _episode_figures(result: Result, groups: list[Group], paper: Paper) -> Iterator[Figure]:
+    """The longest episode of each group, and the fastest of runs."""
+    doubtful = [] if result.doubtful_fibrillation is None else result.doubtful_fibrillation.tolist()
+    drawn_already = {tuple(span) for span in result.silent.tolist() + doubtful}
+    for kind, title, found in groups:
+        if kind is schema.UNREADABLE:
+            title += " span"
             found = [episode for episode in found if (episode.start, episode.end) not in drawn_already]
         if not found:
             continue
-        longest = _longest_first(kind, found)[0]
-        title = f"Longest {name}" if len(found) > 1 else name.capitalize()
-        yield from _figures(result, paper, kind, title, longest)
-        if kind is schema.SUPRAVENTRICULAR_RUN and _fastest(found) is not longest:
+        name = in_sentence(title)
+        yield from _figures(result, paper, kind, f"Longest {name}" if found[1:] else title, found[0])
+        if kind is schema.SUPRAVENTRICULAR_RUN and _fastest(found) is not found[0]:
             yield from _figures(result, paper, kind, f"Fastest {name}", _fastest(found))
 
 
@@ -181,13 +183,35 @@ def _ectopy_figures(result: Result, intervals: Intervals, paper: Paper) -> Itera
                 start, end = intervals.times[[beat, beat + size - 1]].tolist()
                 margin_s = paper.beat_s / 8
                 strip = paper.strip((start + end) / 2, (start - margin_s, end + margin_s))
-                yield Figure(label, title, start, f"one of {len(found):,}" * (len(found) > 1), strip)
+                yield Figure(
+                    LABEL_COLOURS[label], title, start, f"one of {len(found):,}" * (len(found) > 1), strip
+                )
 
 
-def other_figures(result: Result, episodes: Episodes, intervals: Intervals, paper: Paper) -> list[Figure]:
+def other_figures(result: Result, groups: list[Group], intervals: Intervals, paper: Paper) -> list[Figure]:
     """The strips of all but the dangers."""
     return [
         *_rate_figures(result, paper),
-        *_episode_figures(result, episodes, paper),
+        *_episode_figures(result, groups, paper),
         *_ectopy_figures(result, intervals, paper),
     ]
+
+
+def event_figure(event: Event, rhythm: str, paper: Paper) -> Figure:
+    reach_s = paper.beat_s / 8
+    strip = paper.strip(event.time_s, (event.time_s - reach_s, event.time_s + reach_s))
+    return Figure(PLAIN, event.note or "Marker", event.time_s, rhythm, strip)
+
+
+def chosen_figures(chosen: Iterable[Remark], paper: Paper) -> Iterator[Figure]:
+    for remark in chosen:
+        kind = schema.ALL_KINDS.get(remark.kind)
+        title = remark.text or (kind.title if kind else "Chosen strip")
+        # A span that is as long as a strip but for rounding takes no second one.
+        count = max(math.ceil((remark.end - remark.start) / paper.strip_s - 0.01), 1)
+        first_s = (remark.start + remark.end - count * paper.strip_s) / 2
+        for row in range(count) if count <= MOST_CHOSEN_ROWS else (0, count - 1):
+            start_s = first_s + row * paper.strip_s
+            strip = paper.strip(start_s + paper.strip_s / 2, (remark.start, remark.end))
+            part = f"part {row + 1} of {count}" * (count > 1)
+            yield Figure(kind.colour if kind else PLAIN, title, max(start_s, remark.start), part, strip)

@@ -1,111 +1,122 @@
-"""Fills the report's templates."""
+"""A report as one HTML file that needs nothing else."""
 
-import functools
-from collections.abc import Sequence
-from contextlib import suppress
-from typing import Any
-
-import jinja2
-from jinja2.bccache import Bucket
+from collections.abc import Iterable, Sequence
+from html import escape
 
 from .. import __version__
-from ..holter import Result, digest, schema
-from ..holter.interpretation import findings_of
-from ..holter.intervals import RATE_INTERVALS, Intervals, find_intervals
+from ..holter import Result
 from ..io import Source
-from . import charts, events, text
-from .shapes import draw_shapes
-from .strips import MOST_LEADS, Paper
-from .waves import draw_waves
+from .contents import compose
+from .document import (
+    FOOT,
+    Block,
+    Cards,
+    Document,
+    Drawing,
+    Grid,
+    Heading,
+    Paragraph,
+    Run,
+    Table,
+    Text,
+    Together,
+    runs_of,
+)
+from .svg import MM, style_sheet
 
 __all__: list[str] = []
 
-# A human recording up to this long is shown whole, and has no trends.
-SHORT_S = 90.0
-# A resting ECG, which fits into two strips, is shown in all its standard leads.
-RESTING_S = 14.0
-RESTING_LEADS = 12
+# In report.css, one rem is 1/50 of the width of a page's text.
+MM_PER_REM = 3.6
 
 
-class _CompiledTemplates(jinja2.FileSystemBytecodeCache):
-    """Compiling the templates takes longer than making a day's report, so Jinja keeps them in the user's
-    temporary folder. The report does not depend on that."""
-
-    def load_bytecode(self, bucket: Bucket) -> None:
-        with suppress(Exception):  # whatever a damaged file leads to, the template is compiled again
-            super().load_bytecode(bucket)
-
-    def dump_bytecode(self, bucket: Bucket) -> None:
-        with suppress(OSError):
-            super().dump_bytecode(bucket)
+def _run(run: Run) -> str:
+    if not run.style and not run.colour:
+        return escape(run.text, quote=False)
+    tag = "b" if run.style == "strong" else "span"
+    colour = f' style="color:{run.colour}"' * bool(run.colour)
+    style = f' class="{run.style}"' * (tag == "span")
+    return f"<{tag}{style}{colour}>{escape(run.text, quote=False)}</{tag}>"
 
 
-@functools.cache
-def _environment() -> jinja2.Environment:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader(__package__),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        auto_reload=False,
+def _text(text: Text) -> str:
+    return "".join(map(_run, runs_of(text)))
+
+
+def _row(tag: str, cells: Sequence[Text], align: str) -> str:
+    openings = {"l": f'<{tag} class="left">', "r": f"<{tag}>"}
+    return "<tr>" + " ".join(openings[side] + _text(cell) for side, cell in zip(align, cells, strict=True))
+
+
+def _block(block: Block) -> str:
+    match block:
+        case Heading(text, aside):
+            return f"<h2>{_text(text)} <small>{_text(aside)}</small></h2>"
+        case Paragraph(text, style, colour):
+            bar = f' style="border-color:{colour}"' * bool(colour)
+            return f'<p class="{style}"{bar}>{_text(text)}</p>'
+        case Cards(cards):
+            items = (
+                f"<div><dt>{_text(title)}</dt><dd><b>{_text(value)}</b> {_text(detail)}</dd></div>"
+                for title, value, detail in cards
+            )
+            return f'<dl class="cards">{" ".join(items)}</dl>'
+        case Table(align, head, rows):
+            heading = f"<thead>{_row('th', head, align)}</thead>" if head else ""
+            return f"<table>{heading}\n" + "\n".join(_row("td", row, align) for row in rows) + "</table>"
+        case Drawing(label, view, svg):
+            box = " ".join(map(str, view))
+            width = f"width:{view[2] / MM / MM_PER_REM:.3f}rem"
+            return f'<svg viewBox="{box}" style="{width}" role="img" aria-label="{escape(label)}">{svg}</svg>'
+        case Together(blocks):
+            return f'<div class="together">{_blocks(blocks)}</div>'
+        case Grid(columns, cells):
+            content = "".join(f"<div>{_blocks(cell)}</div>" for cell in cells)
+            return f'<div class="grid" style="--columns:{columns}">{content}</div>'
+
+
+def _blocks(blocks: Iterable[Block]) -> str:
+    return "\n".join(map(_block, blocks))
+
+
+def _css_string(text: str) -> str:
+    return '"' + "".join(c if c.isalnum() else f"\\{ord(c):06x}" for c in text) + '"'
+
+
+def as_html(document: Document) -> str:
+    title = escape(document.title)
+    name = escape(document.name)
+    parts = "\n".join(
+        f'<section class="{"landscape" * part.landscape}">\n'
+        + f'<h1><span class="faint">{title}</span> {name}</h1>\n' * (number == 0)
+        + f"{_blocks(part.blocks)}\n</section>"
+        for number, part in enumerate(document.parts)
     )
-    with suppress(OSError, RuntimeError):  # there is no temporary folder that is the user's alone
-        environment.bytecode_cache = _CompiledTemplates(
-            pattern=f"qrsfast-{__version__}-{jinja2.__version__}-%s.cache"
-        )
-    environment.filters |= {"number": text.number, "duration": text.duration, "percent": text.percent}
-    return environment
-
-
-def _short(result: Result, episodes: events.Episodes, paper: Paper) -> dict[str, Any]:
-    listed = [(kind, episode) for kind, found in episodes.items() for episode in found]
-    return {
-        "dangers": events.find_dangers(result, episodes, None),
-        "rows": paper.whole(),
-        "listed": sorted(listed, key=lambda pair: pair[1].start),
-    }
-
-
-def _long(
-    result: Result, episodes: events.Episodes, paper: Paper, intervals: Intervals, clock: text.Clock
-) -> dict[str, Any]:
-    return {
-        "dangers": events.find_dangers(result, episodes, paper),
-        "others": events.other_figures(result, episodes, intervals, paper),
-        "panels": charts.trend(result, episodes, intervals, clock),
-        "poincare": charts.poincare(intervals),
-        "shapes": draw_shapes(result, paper),
-        "rate_intervals": RATE_INTERVALS,
-    }
+    return f"""<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; \
+img-src data:">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>{title}: {name}</title>
+<style>
+{style_sheet("report.css")}{style_sheet("drawings.css")}
+@page {{
+  @top-left {{ content: {_css_string(f"{document.title}: {document.name}")} }}
+  @bottom-left {{ content: "{FOOT}" }}
+}}
+</style>
+</head>
+<body>
+{parts}
+<footer>qrsfast {__version__} · {FOOT}</footer>
+</body>
+</html>
+"""
 
 
 def render(result: Result, source: Source, warnings: Sequence[str] = ()) -> str:
     """The report as HTML, with any warnings that reading the recording gave."""
-    info = result.info
-    intervals = find_intervals(findings_of(result), info.fs, result.thresholds.pause_s)
-    episodes = events.by_kind(result)
-    clock = text.Clock(info)
-    human_s = info.duration_s * info.time_scale
-    leads = RESTING_LEADS if human_s <= RESTING_S else MOST_LEADS
-    paper = Paper(result, source, intervals.readable, episodes, leads)
-    short = human_s <= SHORT_S
-    parts = _short(result, episodes, paper) if short else _long(result, episodes, paper, intervals, clock)
-    template = _environment().get_template("report.html")
-    return template.render(
-        version=__version__,
-        short=short,
-        info=info,
-        s=result.summary,
-        limits=result.thresholds,
-        warnings=warnings,
-        edit_count=result.edit_count,
-        clock=clock,
-        kinds=schema,
-        rhythms=digest.RHYTHMS,
-        episodes=episodes,
-        describe=events.describe,
-        paper=paper,
-        waves=draw_waves(result, source, short),
-        **parts,
-    )
+    return as_html(compose(result, source, warnings))

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..holter import Result
 from ..holter.intervals import Floats, Indices
+from ..holter.schema import LABELS
 from .strips import Paper, median
 from .svg import MM
 
@@ -15,7 +16,6 @@ LEAD_MM = 14
 WIDTH_MM = 20
 EXAMPLES = 9
 MOST_GROUPS = 12
-LABELS = "NSVQ"
 
 
 class Shape(NamedTuple):
@@ -45,7 +45,7 @@ def draw_shapes(result: Result, paper: Paper) -> list[Shape]:
         [np.bincount(result.groups[codes == ord(label)] + 1, minlength=count + 1)[1:] for label in LABELS]
     )
     sizes = tallies.sum(axis=1)
-    groups = _chief_groups(sizes, tallies[:, LABELS.index("V")])
+    groups = _chief_groups(sizes, tallies[:, list(LABELS).index("V")])
     if not groups:
         return []
     examples = [paper.around(result.peaks[result.groups == group], EXAMPLES) for group in groups]

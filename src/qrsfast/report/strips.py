@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..holter import Episode, Result
+from ..holter.contents import findings_of
 from ..holter.intervals import Floats, Indices, Mask
-from ..holter.schema import Kind
+from ..holter.schema import COLUMNS, Column, Kind
 from ..io import Source
 from ..io.units import millivolts_in
 from .svg import MM, line
@@ -43,7 +44,8 @@ class Strip(NamedTuple):
 
     Attributes
     ----------
-    beats : each one's x, its label, and whether it is paced
+    beats : each one's x, its label, and the tag that is drawn in its place, such as that of a paced beat
+    blocked_p : the x of each P wave that no QRS follows
     intervals : the x and the milliseconds of each readable one
     event : the left and right end of the bar over what the strip is to show
     episodes : the ends of the episodes of each kind that it holds
@@ -54,10 +56,15 @@ class Strip(NamedTuple):
     width: int
     height: int
     traces: list[Trace]
-    beats: list[tuple[int, str, bool]]
+    beats: list[tuple[int, str, str]]
+    blocked_p: list[int]
     intervals: list[tuple[int, int]]
     event: tuple[int, int] | None
     episodes: dict[Kind, list[tuple[int, int]]]
+
+
+def tag_of(column: Column) -> str:
+    return column.title[:2]
 
 
 class Paper:
@@ -81,7 +88,8 @@ class Paper:
         self._beat_reach_s = [seconds / result.info.time_scale for seconds in BEAT_S]
         self.beat_s = self._beat_reach_s[1] - self._beat_reach_s[0]
         self._leads = source.leads[:most_leads]
-        self.tallest = MM * (LABELS_MM + TALLEST_MM * len(self._leads))
+        columns = findings_of(result).beats.columns.items()
+        self.tags = {COLUMNS[name]: tags for name, tags in columns if COLUMNS[name].is_tag and tags.any()}
         units = [millivolts_in(unit) for unit in source.units[:most_leads]]
         self.calibrated = [unit is not None for unit in units]
         # A lead of unknown unit has one scale throughout, at which its usual beat stands as tall as 1 mV.
@@ -140,7 +148,8 @@ class Paper:
             top += height
         return traces, top
 
-    def _from(self, first: int, count: int, event: tuple[float, float] | None) -> Strip:
+    def between(self, first: int, count: int, event: tuple[float, float] | None = None) -> Strip:
+        """The strip of so many samples from the first."""
         result = self._result
         start_s = first / self._fs
         end_s = (first + count) / self._fs
@@ -151,7 +160,13 @@ class Paper:
         low, high = np.searchsorted(result.peaks, [first, first + count]).tolist()
         times = (result.peaks[low:high] / self._fs).tolist()
         x = [x_of(time) for time in times]
-        paced = [False] * len(x) if result.paced is None else result.paced[low:high].tolist()
+        tags = [""] * len(x)
+        for column, tagged in self.tags.items():
+            tags = [
+                tag_of(column) if is_so else tag for is_so, tag in zip(tagged[low:high], tags, strict=True)
+            ]
+        blocked_p = np.empty(0) if result.blocked_p is None else result.blocked_p
+        blocked_p = blocked_p[slice(*np.searchsorted(blocked_p, [first, first + count]))]
         intervals = [
             ((x[i] + x[i + 1]) // 2, round(1000 * (times[i + 1] - times[i])))
             for i in range(len(x) - 1)
@@ -170,7 +185,8 @@ class Paper:
             width=x_of(end_s),
             height=height,
             traces=traces,
-            beats=list(zip(x, result.labels[low:high].tolist(), paced, strict=True)),
+            beats=list(zip(x, result.labels[low:high].tolist(), tags, strict=True)),
+            blocked_p=[x_of(sample / self._fs) for sample in blocked_p.tolist()],
             intervals=intervals,
             event=event and (x_of(event[0]), x_of(event[1])),
             episodes=episodes,
@@ -180,13 +196,13 @@ class Paper:
         """The strip around a time, with a bar over the event."""
         count = round(self.strip_s * self._fs)
         first = max(min(round(middle_s * self._fs) - count // 2, self._source.length - count), 0)
-        return self._from(first, count, event)
+        return self.between(first, count, event)
 
     def whole(self) -> list[Strip]:
         """The recording from its first sample to its last, in rows."""
         length = self._source.length
         count = math.ceil(self.strip_s * self._fs)
-        return [self._from(first, min(count, length - first), None) for first in range(0, length, count)]
+        return [self.between(first, min(count, length - first)) for first in range(0, length, count)]
 
 
 def _extent(values: Floats, axis: int) -> Floats:

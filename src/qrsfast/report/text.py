@@ -25,6 +25,14 @@ def duration(seconds: float | None) -> str:
     return ABSENT if seconds is None else digest.duration(seconds)
 
 
+def signed(mv: float) -> str:
+    return f"{mv:+.2f}".replace("-", "−") if abs(mv) >= 0.005 else "0.00"
+
+
+def shortened(text: str, length: int) -> str:
+    return text if len(text) <= length else text[: length - 1] + "…"
+
+
 class Clock:
     """Spells a time from the first sample as clock time where that is known, and else as time elapsed."""
 
