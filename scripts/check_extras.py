@@ -19,6 +19,7 @@ FILES = {
     "biopac": ("ecg.acq", b"\0\0\x2a\0\0\0\x88\x0b\0\0"),
     "dicom": ("ecg.dcm", bytes(128) + b"DICM"),
     "excel": ("ecg.xls", b"\xd0\xcf\x11\xe0"),
+    "fit": ("rr.fit", b"\x0e\x10\0\0\0\0\0\0.FIT"),
     "hdf5": ("ecg.h5", b"\x89HDF\r\n\x1a\n"),
     "xml": ("ecg.xml", b"<RestingECG></RestingECG>"),
 }
@@ -36,7 +37,7 @@ def errors_of_reading() -> dict[str, str]:
     errors = {}
     for extra, (name, content) in FILES.items():
         Path(name).write_bytes(content)
-        errors[extra] = error_of("detect", name)
+        errors[extra] = error_of("hrv" if extra == "fit" else "detect", name)
     return errors
 
 

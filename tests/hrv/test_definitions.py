@@ -135,7 +135,11 @@ def test_ectopy_leaves_the_powers_of_noise():
 )
 def test_a_measure_is_none_where_the_intervals_are_too_few(seconds, absent):
     measures = asdict(hrv.from_intervals(tones(seconds), correct=True))
-    assert {name.partition("_")[0] for name, value in measures.items() if value is None} == {*absent.split()}
+    assert {name.partition("_")[0] for name, value in measures.items() if value is None} == {
+        *absent.split(),
+        "ulf",
+        "turbulence",
+    }
 
 
 @pytest.mark.parametrize("count", [0, 1, 2, 50])

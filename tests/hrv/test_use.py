@@ -13,9 +13,7 @@ from tests.hrv.made import lifelike, peaks_of, tones, with_ectopy
 
 def test_peaks_and_intervals_give_the_same():
     rr = lifelike(1300)
-    assert astuple(hrv.measure(peaks_of(rr), 1000))[:-1] == pytest.approx(
-        astuple(hrv.from_intervals(rr))[:-1]
-    )
+    assert astuple(hrv.measure(peaks_of(rr), 1000)) == pytest.approx(astuple(hrv.from_intervals(rr)))
     assert hrv.HRV is qrsfast.holter.HRV
 
 
@@ -25,6 +23,14 @@ def test_only_adjacent_intervals_between_n_beats_count(label):
     found = hrv.measure(peaks, 1000, labels="N" * 51 + label + "N" * 102)
     assert (found.nn_intervals, found.rmssd_ms, found.mean_nn_ms) == (150, 0, 800)
     assert hrv.measure(peaks, 1000, pause_s=6).nn_intervals == 153
+
+
+def test_labels_have_the_classes_of_evaluate():
+    peaks = peaks_of([800, 840] * 50)
+    labels = ["+", *"LR" * 50, "N"]
+    assert hrv.measure([0, *peaks], 1000, labels=labels).nn_intervals == 100
+    with pytest.warns(UserWarning, match="no beat has a label that counts as normal"):
+        hrv.measure(peaks, 1000, labels=["normal"] * 101)
 
 
 def test_nan_is_a_missing_interval():

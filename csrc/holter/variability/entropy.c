@@ -26,29 +26,6 @@ static void sort_runs(const qf_ranked *series, const sorted_runs *runs)
     }
 }
 
-static void count_directly(const qf_ranked *series, const sorted_runs *runs, int64_t *in_two,
-                           int64_t *in_three)
-{
-    for (int level = 0; level < series->levels; level++) {
-        const int first = runs->starts[series->lowest[level]];
-        for (int i = runs->starts[level]; i < runs->starts[level + 1]; i++) {
-            const int32_t second_from = series->lowest[runs->second[i]];
-            const int32_t second_to = series->highest[runs->second[i]];
-            const int32_t third_from = series->lowest[runs->third[i]];
-            const int32_t third_to = series->highest[runs->third[i]];
-            int32_t two = 0;
-            int32_t three = 0;
-            for (int j = first; j < i; j++) {
-                const int32_t match = (runs->second[j] >= second_from) & (runs->second[j] <= second_to);
-                two += match;
-                three += match & (runs->third[j] >= third_from) & (runs->third[j] <= third_to);
-            }
-            *in_two += two;
-            *in_three += three;
-        }
-    }
-}
-
 /* table[t][s] counts the partners whose second value is s and whose third matches t. Its last row counts
  * them whatever their third value. */
 static void enter(const qf_ranked *series, int32_t *table, int32_t second, int32_t third, int32_t change)
@@ -66,40 +43,34 @@ static int32_t matching(const qf_ranked *series, const int32_t *row, int32_t sec
     return sum;
 }
 
-static bool count_by_table(const qf_ranked *series, const sorted_runs *runs, int64_t *in_two,
-                           int64_t *in_three)
+static void count_by_table(const qf_ranked *series, const sorted_runs *runs, int32_t *table,
+                           qf_matches *total)
 {
     const int levels = series->levels;
-    int32_t *table = calloc((size_t)(levels + 1) * (size_t)levels, sizeof(int32_t));
-    if (!table) return false;
     int oldest = 0;
     for (int level = 0; level < levels; level++) {
         for (; oldest < runs->starts[series->lowest[level]]; oldest++)
             enter(series, table, runs->second[oldest], runs->third[oldest], -1);
         for (int i = runs->starts[level]; i < runs->starts[level + 1]; i++) {
-            *in_two += matching(series, table + levels * levels, runs->second[i]);
-            *in_three += matching(series, table + levels * runs->third[i], runs->second[i]);
+            total->in_two += matching(series, table + levels * levels, runs->second[i]);
+            total->in_three += matching(series, table + levels * runs->third[i], runs->second[i]);
             enter(series, table, runs->second[i], runs->third[i], 1);
         }
     }
-    free(table);
-    return true;
 }
 
-bool qf_count_matches(const qf_ranked *series, int64_t *in_two, int64_t *in_three)
+bool qf_count_matches(const qf_ranked *series, qf_matches *total)
 {
-    *in_two = 0;
-    *in_three = 0;
+    *total = (qf_matches){0};
+    if (series->levels > MOST_TABLE_LEVELS || series->count < LEAST_TABLE_COUNT)
+        return qf_count_by_buckets(series, total);
     const size_t count = (size_t)series->count;
-    int32_t *memory = calloc(2 * count + (size_t)series->levels + 1, sizeof(int32_t));
+    const size_t rows = (size_t)series->levels + 1;
+    int32_t *memory = calloc(2 * count + rows * rows, sizeof(int32_t));
     if (!memory) return false;
     const sorted_runs runs = {.second = memory, .third = memory + count, .starts = memory + 2 * count};
     sort_runs(series, &runs);
-    bool done = true;
-    if (series->levels <= MOST_TABLE_LEVELS && series->count >= LEAST_TABLE_COUNT)
-        done = count_by_table(series, &runs, in_two, in_three);
-    else
-        count_directly(series, &runs, in_two, in_three);
+    count_by_table(series, &runs, runs.starts + rows, total);
     free(memory);
-    return done;
+    return true;
 }

@@ -5,6 +5,7 @@
 
 #define ORDER 16
 #define ROUNDS 3
+#define LANES 8
 /* A little white noise keeps the equations solvable for a pure tone. */
 #define NOISE_FLOOR 1e-4
 
@@ -35,8 +36,13 @@ static void solve_toeplitz(const double *r, const double *y, int n, double *x)
 
 static double lagged_product(const double *x, int n, int lag)
 {
+    double sums[LANES] = {0};
+    int i = lag;
+    for (; i + LANES <= n; i += LANES)
+        for (int j = 0; j < LANES; j++) sums[j] += x[i + j] * x[i + j - lag];
     double sum = 0;
-    for (int i = lag; i < n; i++) sum += x[i] * x[i - lag];
+    for (; i < n; i++) sum += x[i] * x[i - lag];
+    for (int j = 0; j < LANES; j++) sum += sums[j];
     return sum;
 }
 

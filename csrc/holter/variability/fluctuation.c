@@ -2,24 +2,41 @@
 
 #include "variability.h"
 
+/* Boxes that are summed side by side, since each one's sums wait for themselves. */
+#define LANES 4
+
+/* The squared residue of a line's fit, summed over `count` boxes in a row. */
+static inline double residue_of(const double *profile, int box, int count)
+{
+    double sum[LANES] = {0};
+    double squares[LANES] = {0};
+    double sum_of_sums[LANES] = {0};
+    for (int i = 1; i < box; i++) {
+        for (int lane = 0; lane < count; lane++) {
+            const double y = profile[lane * box + i] - profile[lane * box];
+            sum[lane] += y;
+            squares[lane] += y * y;
+            sum_of_sums[lane] += sum[lane];
+        }
+    }
+    const double middle = (box - 1) / 2.0;
+    const double per_value = 1.0 / box;
+    const double per_time_square = 12 / (box * ((double)box * box - 1));
+    double residue = 0;
+    for (int lane = 0; lane < count; lane++) {
+        const double moment =
+            (box - middle) * sum[lane] - sum_of_sums[lane]; /* the sum of (i - middle) * y */
+        residue += squares[lane] - sum[lane] * sum[lane] * per_value - moment * moment * per_time_square;
+    }
+    return residue;
+}
+
 double qf_fluctuation(const double *profile, int64_t n, int box)
 {
     const int64_t boxes = n / box;
-    const double middle = (box - 1) / 2.0;
-    const double time_squares = box * ((double)box * box - 1) / 12;
     double residue = 0;
-    for (int64_t b = 0; b < boxes; b++, profile += box) {
-        double sum = 0;
-        double squares = 0;
-        double sum_of_sums = 0;
-        for (int i = 1; i < box; i++) {
-            const double y = profile[i] - profile[0];
-            sum += y;
-            squares += y * y;
-            sum_of_sums += sum;
-        }
-        const double moment = (box - middle) * sum - sum_of_sums; /* the sum of (i - middle) * y */
-        residue += squares - sum * sum / box - moment * moment / time_squares;
-    }
+    int64_t done = 0;
+    for (; done + LANES <= boxes; done += LANES) residue += residue_of(profile + done * box, box, LANES);
+    for (; done < boxes; done++) residue += residue_of(profile + done * box, box, 1);
     return residue > 0 ? sqrt(residue / (double)(boxes * box)) : 0;
 }

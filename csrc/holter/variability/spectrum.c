@@ -8,12 +8,13 @@
 /* Each unbroken stretch fades in and out over this share of the window, or of itself if that is less. */
 #define FADE_OF_WINDOW 0.125
 #define FADE_OF_STRETCH 0.3
-#define LANES 8
+#define LANES 16
 
 /* The window's intervals, with those that fill the short gaps. */
 typedef struct {
     double *ends;
-    double *values; /* ms from the mean */
+    double *values; /* ms from their mean */
+    double *trend;  /* what an interval lasts beyond its value, in ms */
     bool *known;
     bool *after_gap;
     int count;
@@ -23,28 +24,40 @@ typedef struct {
 static int missing_before(const double *ends, const double *nn_ms, int i, double longest_filled)
 {
     const double gap = ends[i] - nn_ms[i] / 1000 - ends[i - 1];
+    if (gap < nn_ms[i] / 4000) return 0; /* as nearly always */
     const double missing = floor(gap * 2000 / (nn_ms[i - 1] + nn_ms[i]) + 0.5);
     return gap > longest_filled || missing > QF_LONGEST_FILL ? -1 : (int)QF_MAX(missing, 0);
 }
 
-static void append(series *s, double end, double value, bool known, bool after_gap)
+static void append(series *s, double end, double value, double trend, bool known, bool after_gap)
 {
     s->ends[s->count] = end;
     s->values[s->count] = value;
+    s->trend[s->count] = trend;
     s->known[s->count] = known;
     s->after_gap[s->count] = after_gap;
     s->count++;
 }
 
-static void lay_out(const double *ends, const double *nn_ms, int n, double mean_ms, double longest_filled,
-                    series *s)
+static double mean_of(const double *x, int n)
 {
-    append(s, ends[0], nn_ms[0] - mean_ms, true, true);
+    double sum = 0;
+    for (int i = 0; i < n; i++) sum += x[i];
+    return sum / n;
+}
+
+static void lay_out(const double *ends, const double *nn_ms, const double *values_ms, int n,
+                    double longest_filled, series *s)
+{
+    const double mean_ms = mean_of(values_ms, n);
+    append(s, ends[0], values_ms[0] - mean_ms, nn_ms[0] - values_ms[0] + mean_ms, true, true);
     for (int i = 1; i < n; i++) {
         const int missing = missing_before(ends, nn_ms, i, longest_filled);
         const double gap = ends[i] - nn_ms[i] / 1000 - ends[i - 1];
-        for (int j = 1; j <= missing; j++) append(s, ends[i - 1] + gap * j / missing, 0, false, false);
-        append(s, ends[i], nn_ms[i] - mean_ms, true, missing < 0);
+        const double value = values_ms[i] - mean_ms;
+        const double trend = nn_ms[i] - value;
+        for (int j = 1; j <= missing; j++) append(s, ends[i - 1] + gap * j / missing, 0, trend, false, false);
+        append(s, ends[i], value, trend, true, missing < 0);
     }
 }
 
@@ -108,7 +121,7 @@ static void periodogram(const series *s, double mean_ms, double lacking, double 
     double offset = 0;
     double white = 0;
     for (int i = 0; i < s->count; i++) {
-        const double weight = terms[i] * (mean_ms + s->values[i]) / 1000;
+        const double weight = terms[i] * (s->trend[i] + s->values[i]) / 1000;
         tapered_seconds += weight * terms[i];
         seconds += weight;
         offset += weight * s->values[i];
@@ -126,25 +139,27 @@ static void periodogram(const series *s, double mean_ms, double lacking, double 
     }
 }
 
-bool qf_interval_spectrum(const double *ends, const double *nn_ms, int n, double window,
-                          double longest_filled, int count, double *power)
+bool qf_interval_spectrum(const double *ends, const double *nn_ms, const double *values_ms, int n,
+                          double window, double longest_filled, int count, double *power)
 {
     size_t total = (size_t)n;
-    double mean_ms = 0;
-    for (int i = 0; i < n; i++) mean_ms += nn_ms[i];
-    mean_ms /= n;
+    const double mean_ms = mean_of(nn_ms, n);
     for (int i = 1; i < n; i++) {
         const int missing = missing_before(ends, nn_ms, i, longest_filled);
         total += (size_t)QF_MAX(missing, 0);
     }
-    double *numbers = malloc(3 * total * sizeof(double));
+    double *numbers = malloc(4 * total * sizeof(double));
     bool *flags = malloc(2 * total * sizeof(bool));
     float *sums = calloc((size_t)count * 2 * LANES, sizeof(float));
     const bool allocated = numbers && flags && sums;
     if (allocated) {
-        series s = {.ends = numbers, .values = numbers + total, .known = flags, .after_gap = flags + total};
-        double *terms = numbers + 2 * total;
-        lay_out(ends, nn_ms, n, mean_ms, longest_filled, &s);
+        series s = {.ends = numbers,
+                    .values = numbers + total,
+                    .trend = numbers + 2 * total,
+                    .known = flags,
+                    .after_gap = flags + total};
+        double *terms = numbers + 3 * total;
+        lay_out(ends, nn_ms, values_ms, n, longest_filled, &s);
         const double lacking = s.count > n ? qf_fill_gaps(s.values, s.known, s.count) : 0;
         taper(&s, window, mean_ms / 1000, terms);
         periodogram(&s, mean_ms, lacking, window, terms, sums, count, power);

@@ -4,50 +4,61 @@ from numpy.typing import ArrayLike
 
 from .._native.species import HUMAN
 from ._artefacts import artefacts_in, without_artefacts
+from ._even import heart_rate_of, with_trend
+from ._inputs import Beats, series_of
 from ._measures import measure_series, measure_windows
-from ._results import HRV, Artefact, Window
-from ._series import Series, as_intervals, as_seconds, series_of_intervals, series_of_peaks
+from ._results import HRV, Artefact, HeartRate, Window
+from ._series import Series, as_intervals, as_seconds, series_of_intervals
+from ._spectrum import OwnBands
 
 __all__ = [
     "HRV",
     "Artefact",
+    "HeartRate",
     "Window",
     "find_artefacts",
     "from_intervals",
+    "heart_rate",
     "measure",
     "windows",
     "windows_from_intervals",
 ]
 
 
-def _corrected(series: Series, correct: bool) -> Series:
-    return without_artefacts(series) if correct else series
+def _prepared(series: Series, correct: bool, detrend: float | None = None) -> Series:
+    series = without_artefacts(series) if correct else series
+    return series if detrend is None else with_trend(series, detrend)
 
 
-def _windows(series: Series, window_s: float, step_s: float | None) -> list[Window]:
+def _windows(series: Series, window_s: float, step_s: float | None, bands: OwnBands | None) -> list[Window]:
     window_s = as_seconds(window_s, "window_s")
-    return measure_windows(series, window_s, window_s if step_s is None else as_seconds(step_s, "step_s"))
+    step_s = window_s if step_s is None else as_seconds(step_s, "step_s")
+    return measure_windows(series, window_s, step_s, bands)
 
 
 def measure(
-    peaks: ArrayLike,
-    fs: float,
+    peaks: Beats,
+    fs: float | None = None,
     *,
     labels: ArrayLike | None = None,
     correct: bool = False,
     pause_s: float | None = None,
     species: str = HUMAN,
+    bands: OwnBands | None = None,
+    detrend: float | None = None,
 ) -> HRV:
     """Measure the variability of the normal-to-normal (NN) intervals between beats.
 
     Parameters
     ----------
     peaks
-        The sample of each beat, in rising order.
+        The sample of each beat, in rising order. Or the `Result` of `analyze`, or its folder with its edits,
+        of which only sinus rhythm counts. Or a file of RR intervals or beats.
     fs
-        Sampling rate in Hz.
+        Sampling rate in Hz, of peaks.
     labels
-        A letter for each beat. Only intervals between two beats labelled "N" count. Without labels all are N.
+        A letter for each peak. Only intervals between two normal beats count: N, or WFDB's L, R and B.
+        Without labels all are N. Labels cannot show AF or pacing, so pass a `Result` whole.
     correct
         Also leave out the intervals that `find_artefacts` lists, and count them in `artefacts`.
     pause_s
@@ -55,6 +66,10 @@ def measure(
         By default 2 s for a human, and as in `analyze` for an animal.
     species
         As for `detect`. A faster heart has bands that much higher, and needs that much less time.
+    bands
+        Edges in Hz for any of "ulf", "vlf", "lf" and "hf", such as `{"hf": (0.24, 1.04)}` for infants.
+    detrend
+        Remove the slow trend by smoothness priors with this λ. 500 takes out what is slower than 0.035 Hz.
 
     Returns
     -------
@@ -67,12 +82,20 @@ def measure(
     >>> hrv = qrsfast.hrv.measure(ecg.peaks, ecg.fs, labels=ecg.labels)
     >>> 20 < hrv.rmssd_ms < 30, hrv.sdann_ms
     (True, None)
+    >>> qrsfast.hrv.measure(qrsfast.analyze(ecg.signal, ecg.fs)).nn_time_percent > 80
+    True
     """
-    return measure_series(_corrected(series_of_peaks(peaks, fs, labels, pause_s, species), correct))
+    return measure_series(_prepared(series_of(peaks, fs, labels, pause_s, species), correct, detrend), bands)
 
 
 def from_intervals(
-    rr_ms: ArrayLike, *, correct: bool = False, pause_s: float | None = None, species: str = HUMAN
+    rr_ms: ArrayLike,
+    *,
+    correct: bool = False,
+    pause_s: float | None = None,
+    species: str = HUMAN,
+    bands: OwnBands | None = None,
+    detrend: float | None = None,
 ) -> HRV:
     """Measure the variability of consecutive RR intervals.
 
@@ -80,7 +103,7 @@ def from_intervals(
     ----------
     rr_ms
         The intervals in milliseconds. NaN stands for one that is missing or must not count.
-    correct, pause_s, species
+    correct, pause_s, species, bands, detrend
         As for `measure`.
 
     Returns
@@ -92,12 +115,12 @@ def from_intervals(
     >>> from_intervals([800, 840] * 50).rmssd_ms
     40.0
     """
-    return measure_series(_corrected(series_of_intervals(rr_ms, pause_s, species), correct))
+    return measure_series(_prepared(series_of_intervals(rr_ms, pause_s, species), correct, detrend), bands)
 
 
 def windows(
-    peaks: ArrayLike,
-    fs: float,
+    peaks: Beats,
+    fs: float | None = None,
     *,
     labels: ArrayLike | None = None,
     window_s: float = 300,
@@ -105,12 +128,14 @@ def windows(
     correct: bool = False,
     pause_s: float | None = None,
     species: str = HUMAN,
+    bands: OwnBands | None = None,
+    detrend: float | None = None,
 ) -> list[Window]:
     """Measure the variability in each window of a recording.
 
     Parameters
     ----------
-    peaks, fs, labels, correct, pause_s, species
+    peaks, fs, labels, correct, pause_s, species, bands, detrend
         As for `measure`.
     window_s
         The length of a window. The first starts at sample 0; a partial one at the end is left out.
@@ -126,9 +151,8 @@ def windows(
     >>> [(w.start_s, w.mean_nn_ms) for w in windows(range(0, 600_000, 800), 1000)]
     [(0.0, 800.0), (300.0, 800.0)]
     """
-    return _windows(
-        _corrected(series_of_peaks(peaks, fs, labels, pause_s, species), correct), window_s, step_s
-    )
+    series = _prepared(series_of(peaks, fs, labels, pause_s, species), correct, detrend)
+    return _windows(series, window_s, step_s, bands)
 
 
 def windows_from_intervals(
@@ -139,12 +163,14 @@ def windows_from_intervals(
     correct: bool = False,
     pause_s: float | None = None,
     species: str = HUMAN,
+    bands: OwnBands | None = None,
+    detrend: float | None = None,
 ) -> list[Window]:
     """Measure the variability in each window of a list of RR intervals.
 
     Parameters
     ----------
-    rr_ms, correct, pause_s, species
+    rr_ms, correct, pause_s, species, bands, detrend
         As for `from_intervals`.
     window_s, step_s
         As for `windows`. The first window starts with the first interval.
@@ -158,7 +184,43 @@ def windows_from_intervals(
     >>> len(windows_from_intervals([800, 840] * 400, window_s=120, step_s=60))
     10
     """
-    return _windows(_corrected(series_of_intervals(rr_ms, pause_s, species), correct), window_s, step_s)
+    series = _prepared(series_of_intervals(rr_ms, pause_s, species), correct, detrend)
+    return _windows(series, window_s, step_s, bands)
+
+
+def heart_rate(
+    peaks: Beats,
+    fs: float | None = None,
+    *,
+    labels: ArrayLike | None = None,
+    step_s: float | None = None,
+    correct: bool = False,
+    pause_s: float | None = None,
+    species: str = HUMAN,
+) -> HeartRate:
+    """The rate of the sinus rhythm, beat by beat or at even times.
+
+    Parameters
+    ----------
+    peaks, fs, labels, correct, pause_s, species
+        As for `measure`.
+    step_s
+        The time between points, from 0 s on. They lie on straight lines between the NN intervals, and are NaN
+        in a gap of over 15 s. By default there is a point at each interval's end, NaN unless it is NN.
+
+    Returns
+    -------
+    `time_s` and `bpm`, as arrays.
+
+    Examples
+    --------
+    >>> heart_rate([0, 1000, 1500, 2500], 1000).bpm.tolist()
+    [60.0, 120.0, 60.0]
+    >>> heart_rate([0, 1000, 1500, 2500], 1000, step_s=0.5).bpm.tolist()
+    [nan, nan, 60.0, 120.0, 90.0, 60.0]
+    """
+    series = _prepared(series_of(peaks, fs, labels, pause_s, species), correct)
+    return heart_rate_of(series, None if step_s is None else as_seconds(step_s, "step_s"))
 
 
 def find_artefacts(rr_ms: ArrayLike) -> list[Artefact]:

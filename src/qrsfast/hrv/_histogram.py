@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ._levels import Levels
 from ._series import Floats
 
 BIN_MS = 1000 / 128
@@ -11,19 +12,19 @@ BIN_MS = 1000 / 128
 MOST_BINS = 1 << 16
 
 
-def _histogram(nn_ms: Floats, tick_ms: float, bin_ms: float) -> Floats:
+def _histogram(levels: Levels, tick_ms: float, bin_ms: float) -> Floats:
     """Each interval is spread over its clock's tick, or some bins would hold two ticks and some one."""
-    starts = np.minimum(nn_ms / bin_ms + 1e-9, MOST_BINS)
+    starts = np.minimum(levels.values_ms / bin_ms + 1e-9, MOST_BINS)
     bins = starts.astype(np.int64)
     width = tick_ms / bin_ms
     if not width:
-        return np.bincount(bins).astype(np.float64)
+        return np.bincount(bins, levels.counts).astype(np.float64)
     touched = int(width) + 2
     counts = np.zeros(bins.max() + touched)
     before = np.zeros(len(bins))
     for step in range(touched):
         until = np.minimum((bins + step + 1 - starts) / width, 1)
-        counts += np.bincount(bins + step, until - before, len(counts))
+        counts += np.bincount(bins + step, (until - before) * levels.counts, len(counts))
         before = until
     return counts
 
@@ -38,9 +39,9 @@ def _best_foot(side: Floats) -> int:
     return int(feet[np.argmin(side[0] * line_squares - 2 * products)])
 
 
-def triangular_measures(nn_ms: Floats, tick_ms: float, time_scale: float) -> Iterator[tuple[str, float]]:
+def triangular_measures(levels: Levels, tick_ms: float, time_scale: float) -> Iterator[tuple[str, float]]:
     bin_ms = BIN_MS / time_scale
-    counts = _histogram(nn_ms, tick_ms, bin_ms)
+    counts = _histogram(levels, tick_ms, bin_ms)
     peak = int(counts.argmax())
-    yield "triangular_index", len(nn_ms) / counts[peak]
+    yield "triangular_index", len(levels.ranks) / counts[peak]
     yield "tinn_ms", bin_ms * (_best_foot(counts[peak::-1]) + _best_foot(counts[peak:]))

@@ -2,13 +2,16 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import NDArray
+
 
 @dataclass(frozen=True)
 class HRV:
     """Variability of `nn_intervals` intervals. A measure is None where they are too few for it.
 
     docs/hrv.md defines the measures. `artefacts` counts the intervals that `correct=True` left out, and is
-    None without that option.
+    None without that option. `nn_time_percent` is the share of the time that the intervals fill.
     """
 
     nn_intervals: int
@@ -34,6 +37,12 @@ class HRV:
     dfa_alpha2: float | None = None
     sample_entropy: float | None = None
     artefacts: int | None = None
+    nn_time_percent: float | None = None
+    ulf_ms2: float | None = None
+    deceleration_capacity_ms: float | None = None
+    turbulence_beats: int | None = None
+    turbulence_onset_percent: float | None = None
+    turbulence_slope_ms: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,6 +51,14 @@ class Window(HRV):
 
     start_s: float
     end_s: float
+
+
+@dataclass(frozen=True, eq=False)
+class HeartRate:
+    """The sinus rate `bpm` at each `time_s`; NaN where there is none."""
+
+    time_s: NDArray[np.float64]
+    bpm: NDArray[np.float64]
 
 
 @dataclass(frozen=True)

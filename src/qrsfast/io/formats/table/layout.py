@@ -96,7 +96,7 @@ def split(line: str, delimiter: str) -> list[str]:
     return [clean(cell) for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
 
 
-def _split_heading(line: str, delimiter: str, width: int) -> list[str]:
+def split_heading(line: str, delimiter: str, width: int) -> list[str]:
     line = line.lstrip("#%/\ufeff")
     if delimiter != SPACES:
         return split(line, delimiter)
@@ -200,12 +200,12 @@ def _may_stand_for_samples(above: list[str], preamble: Preamble) -> bool:
     return bool(above[-1].strip(BLANK)) or not "".join(above).strip(BLANK)
 
 
-def find_layout(lines: list[str]) -> Layout:
+def find_layout(lines: list[str], known_delimiter: str = "") -> Layout:
     filled = list(islice((i for i, line in enumerate(lines) if line.strip(BLANK)), SAMPLE_LINES))
     texts = [lines[i] for i in filled]
     body = [line for line in texts[len(texts) // 2 :] if not is_comment(line)]
     probe = body[:: len(body) // 50 + 1] or [""]
-    delimiter, comma_in_doubt = _delimiter(texts, probe)
+    delimiter, comma_in_doubt = (known_delimiter, False) if known_delimiter else _delimiter(texts, probe)
     probed = [split(line, delimiter) for line in probe]
     width = max(map(len, probed))
     if width > MAX_CHANNELS:
@@ -227,7 +227,7 @@ def find_layout(lines: list[str]) -> Layout:
     first += numbered
 
     preamble = read_preamble(texts[:first])
-    above = [_split_heading(line, delimiter, width) for line in texts[:first][-8:]]
+    above = [split_heading(line, delimiter, width) for line in texts[:first][-8:]]
     above = [[printable(name) for name in preamble.names]] if preamble.names else above
     width = max(width, len(rows[first]), len(above[-1]) if above else 0)
     check_channel_count(width)

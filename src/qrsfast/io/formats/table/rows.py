@@ -71,7 +71,10 @@ def _checked_cells(line: str, row: int, layout: Layout) -> list[str]:
 
 
 class Rows:
-    """Reads `signals`, then the `clock` and then the `key`, whose values are numbered in `keys`."""
+    """Reads `signals`, then the `clock` and then the `key`, whose values are numbered in `keys`.
+
+    Text in the place of a sample is a missing one, or with `strict` an error.
+    """
 
     def __init__(
         self,
@@ -79,7 +82,10 @@ class Rows:
         signals: Sequence[Column],
         clock: Column | None = None,
         key: Column | None = None,
+        *,
+        strict: bool = False,
     ) -> None:
+        self._strict = strict
         self.keys: dict[str, int] = {}
         self._layout = layout
         self._leads = len(signals)
@@ -142,7 +148,8 @@ class Rows:
 
     def _is_text_row(self, line: str) -> bool:
         """Whether the line is a message, such as a recorder prints while a lead is off."""
-        return not re.search(r"\d", line) and any(map(is_text, split(line, self._layout.delimiter)))
+        may_be = not self._strict and not re.search(r"\d", line)
+        return may_be and any(map(is_text, split(line, self._layout.delimiter)))
 
     def _texts(self, lines: list[str], index: int) -> list[str]:
         delimiter = self._layout.delimiter
@@ -167,7 +174,7 @@ class Rows:
             try:
                 values.append(convert(cell))
             except (ValueError, OverflowError):
-                if not (is_signal and is_text(cell)):
+                if self._strict or not (is_signal and is_text(cell)):
                     raise BadRow(row, _problem(cell, column)) from None
                 values.append(TEXT_MARK)
         return values
