@@ -102,7 +102,7 @@ class Tabulator:
         self.findings = findings = findings_of(result)
         self.intervals = find_intervals(findings, result.info.fs, result.thresholds.pause_s)
         self.shown = shown_episodes(findings, result.episodes, self.intervals.times)
-        self.series = series_of(self.intervals, result.info.time_scale)
+        self.series = series_of(self.intervals, result.info)
         self.rhythms = {
             name: readable_time(kind, self.shown, findings) if name in findings.spans else None
             for name, kind in SPAN_KINDS.items()

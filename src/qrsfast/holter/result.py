@@ -84,7 +84,7 @@ class Result(Contents):
 
     def _sinus_series(self) -> Series:
         intervals = find_intervals(findings_of(self), self.info.fs, self.thresholds.pause_s)
-        return series_of(intervals, self.info.time_scale)
+        return series_of(intervals, self.info)
 
     def __repr__(self) -> str:
         return as_text(self)

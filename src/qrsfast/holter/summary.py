@@ -240,7 +240,7 @@ def summarise(
         af_burden_percent=_percent(af_s, analysable_s),
         ventricular=_ectopy(intervals, "V", unled),
         supraventricular=_ectopy(intervals, "S", unled),
-        hrv=measure_hrv(intervals, info.time_scale),
+        hrv=measure_hrv(intervals, info),
         hours=hours,
         rhythm=findings.rhythm,
         mean_quality=float(quality.sum(dtype=np.float64)) / len(quality)
