@@ -1,6 +1,6 @@
 """What the measurements return."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,8 @@ class HRV:
     """Variability of `nn_intervals` intervals. A measure is None where they are too few for it.
 
     docs/hrv.md defines the measures. `artefacts` counts the intervals that `correct=True` left out, and is
-    None without that option. `nn_time_percent` is the share of the time that the intervals fill.
+    None without that option. `nn_time_percent` is the share of the time that the intervals fill. It says
+    nothing of the intervals themselves, so `==` ignores it.
     """
 
     nn_intervals: int
@@ -37,7 +38,7 @@ class HRV:
     dfa_alpha2: float | None = None
     sample_entropy: float | None = None
     artefacts: int | None = None
-    nn_time_percent: float | None = None
+    nn_time_percent: float | None = field(default=None, compare=False)
     ulf_ms2: float | None = None
     deceleration_capacity_ms: float | None = None
     turbulence_beats: int | None = None
