@@ -54,3 +54,8 @@ def test_scores_add_up_and_no_beats_is_no_ratio():
 def test_bad_beat_lists_are_refused(reference, options, advice):
     with pytest.raises(ValueError, match=advice):
         evaluate(reference, [], 360, **options)
+
+
+def test_the_tests_beats_between_its_own_brackets_do_not_count():
+    score = evaluate([100, 400], [100, 300, 400, 450, 500], 360, test_labels="N[VV]")
+    assert (score.tp, score.fn, score.fp) == (1, 1, 0)

@@ -104,7 +104,8 @@ def evaluate(
     reference_labels, test_labels
         A WFDB annotation symbol for each index; without them every index is a normal beat. Symbols that
         are no beats are passed over. Between the reference's "[" and "]" (ventricular flutter or
-        fibrillation), neither its beats nor unpaired detections are counted.
+        fibrillation), neither its beats nor unpaired detections are counted. Nor are the test's beats
+        between its own brackets.
     start_s
         Where scoring starts. The default scores the whole record; EC57 and bxb start at 300.
     window_s
@@ -132,6 +133,11 @@ def evaluate(
             continue
         confusion[_NONE if i is None else true_classes[i]][_NONE if j is None else found_classes[j]] += 1
     return _score(np.array(confusion))
+
+
+def beat_class(symbol: str) -> str | None:
+    """N, S, V, F or Q for the annotation of a beat."""
+    return "NSVFQ"[_CLASS_OF[symbol]] if symbol in _CLASS_OF else None
 
 
 def bracketed(samples: list[int], symbols: list[str]) -> list[tuple[int, int]]:
@@ -201,7 +207,7 @@ def _beats(
         if not isinstance(symbol, str):
             raise TypeError(f"{name}_labels must be WFDB annotation symbols such as 'N', not {symbol!r}")
         if symbol in ("[", "]"):
-            fluttering = symbol == "[" and name == "reference"
+            fluttering = symbol == "["
         elif symbol in _CLASS_OF and not fluttering:
             beats.append(sample)
             classes.append(_CLASS_OF[symbol])

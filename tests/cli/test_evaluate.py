@@ -46,6 +46,13 @@ def test_classes_and_af(qrsfast_command, folder):
     )
 
 
+def test_runs(qrsfast_command, folder):
+    gross = table(qrsfast_command("evaluate", folder, "--runs"))["gross"]
+    assert (gross["V_long_ref"], gross["V_long_Se%"]) == ("0", "-")
+    assert int(gross["S_long_ref"]) >= 2  # AF counts as long runs of S
+    assert gross["S_long_Se%"] == "100.00"
+
+
 def test_the_average_weighs_records_alike(qrsfast_command, folder):
     wfdb.wrann("b", "atr", np.array([1, 2]), ["N", "N"], write_dir=str(folder))
     rows = table(qrsfast_command("evaluate", folder, "--average"))

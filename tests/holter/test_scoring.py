@@ -45,3 +45,12 @@ def test_atrial_flutter_is_counted_as_asked(flutter, stated, found):
     truth = annotations({100: "(AFIB", 200: "(AFL", 300: "(N", 400: "(AFL", 500: "(N"})
     score = score_episodes(truth, result(af=[(150, 250), (420, 470)]), flutter=flutter)
     assert (score.stated_af, score.found_af, score.flutter.by_duration) == (stated, found, 0.5)
+
+
+def test_flutter_and_block_of_either_degree_are_scored():
+    truth = annotations({100: "(AFL", 200: "(N", 300: "(BII", 400: "(N"})
+    spans = [("atrial_flutter", 150, 250), ("av_block_2", 300, 320, "wenckebach"), ("av_block_3", 320, 380)]
+    score = score_episodes(truth, result(spans=spans))
+    assert (score.stated_flutter, score.found_flutter) == (Coverage(1, 1, 100, 50),) * 2
+    assert (score.stated_block, score.found_block) == (Coverage(1, 1, 100, 80), Coverage(1, 1, 80, 80))
+    assert score_episodes(truth, result(spans=spans), flutter="af").stated_af.met_s == 50

@@ -12,6 +12,7 @@ from .parser import Parser
 if TYPE_CHECKING:
     from ..evaluation import Counts, Score
     from ..holter import Result
+    from ..holter.run_scoring import Met
     from ..holter.scoring import Coverage, EpisodeScore
     from ..io import Source
     from ..io.writing.annotations import Annotations
@@ -50,8 +51,9 @@ def declare(parser: Parser) -> None:
     add(
         "--episodes",
         action="store_true",
-        help="Score AF and ventricular fibrillation, by episode and by duration.",
+        help="Score AF, flutter, AV block and ventricular fibrillation, by episode and by duration.",
     )
+    add("--runs", action="store_true", help="Score couplets, short runs and long runs of V and of S.")
     add(
         "--flutter",
         choices=FLUTTER_NOTES,
@@ -74,6 +76,7 @@ def run(
     annotator: str,
     classes: bool,
     episodes: bool,
+    runs: bool,
     flutter: Literal["false", "excluded", "af"],
     shortest: float,
     average: bool,
@@ -85,13 +88,15 @@ def run(
     It counts as EC57 does, by record and gross. Each record is read at the rate of its header.
     """
     from ..holter import analyze
+    from ..holter.run_scoring import Met, score_runs
     from ..holter.scoring import EpisodeScore, score_episodes
+    from ..holter.storage.annotating import annotations_of
     from ..io.database import annotated_records
 
     engine_name(method, rules, wavelet)  # refuses options that do not go together
-    holter = classes or episodes
+    holter = classes or episodes or runs
     if holter and method != DEFAULT_METHOD:
-        flag = "--classes" if classes else "--episodes"
+        flag = "--classes" if classes else "--episodes" if episodes else "--runs"
         raise ValueError(
             f"{flag} scores the Holter analysis, which uses {DEFAULT_METHOD}; leave out --method"
         )
@@ -102,6 +107,7 @@ def run(
     names = []
     beat_scores = []
     episode_scores = []
+    run_scores = []
     for name, source, truth in annotated_records(
         folder, annotator, records.replace(",", " ").split(), channels
     ):
@@ -113,17 +119,21 @@ def run(
             if result
             else EpisodeScore()
         )
+        run_scores.append(
+            score_runs(truth, annotations_of(result), source.fs, start) if runs and result else {}
+        )
 
-    def row(beats: "Score", spans: "EpisodeScore") -> Row:
-        cells = _beat_cells(beats) if classes or not episodes else {}
+    def row(beats: "Score", spans: "EpisodeScore", met: dict[str, "Met"]) -> Row:
+        cells = _beat_cells(beats) if classes or not holter else {}
         cells |= _class_cells(beats, spans) if classes else {}
-        return cells | (_episode_cells(spans) if episodes else {})
+        return cells | (_episode_cells(spans) if episodes else {}) | _run_cells(met)
 
-    rows = list(map(row, beat_scores, episode_scores))
+    rows = list(map(row, beat_scores, episode_scores, run_scores))
     gross = sum(beat_scores[1:], beat_scores[0])
+    gross_runs = {name: sum((scores[name] for scores in run_scores), Met()) for name in run_scores[0]}
     table = list(zip(names, rows, strict=True))
     table += [("average", _average(rows))] * average
-    _print_table([*table, ("gross", row(gross, sum(episode_scores, EpisodeScore())))])
+    _print_table([*table, ("gross", row(gross, sum(episode_scores, EpisodeScore()), gross_runs))])
     if episodes:
         tell(f"note: {FLUTTER_NOTES[flutter]} (--flutter); ventricular flutter counts as VF")
     elif not gross.tp + gross.fn:
@@ -146,7 +156,7 @@ def _score_beats(
         truth.samples,
         result.peaks
         if result
-        else detect_blocks(source.blocks(), source.fs, method, len(source.leads), **variant),
+        else detect_blocks(source._unscaled_blocks(), source.fs, method, len(source.leads), **variant),
         source.fs,
         reference_labels=truth.symbols,
         test_labels=result.labels if result else None,
@@ -196,9 +206,21 @@ def _episode_cells(spans: "EpisodeScore") -> Row:
         }
 
     flutter = {"AFL_s": spans.flutter.seconds, "AFL_AF%": spans.flutter.by_duration}
-    return (
+    row = (
         cells("AF", spans.stated_af, spans.found_af) | flutter | cells("VF", spans.stated_vf, spans.found_vf)
     )
+    # AFL_s stands before, and has all the reference's flutter whatever --shortest says.
+    row |= cells("AFL", spans.stated_flutter, spans.found_flutter) | flutter
+    return row | cells("AVB", spans.stated_block, spans.found_block)
+
+
+def _run_cells(scores: dict[str, "Met"]) -> Row:
+    """Each share follows the number of runs that it is of."""
+    cells: Row = {}
+    for name, met in scores.items():
+        counted = name.replace("_Se", "_ref").replace("_PPV", "_test")
+        cells |= {counted: met.runs, f"{name}%": met.share}
+    return cells
 
 
 def _average(rows: list[Row]) -> Row:

@@ -18,6 +18,7 @@ __all__: list[str] = []
 # What AF that is reported during the reference's atrial flutter counts as.
 Flutter = Literal["false", "excluded", "af"]
 VENTRICULAR_RHYTHMS = ("(VF", "(VFIB", "(VFL")
+BLOCK_RHYTHMS = ("(BII", "(B3", "(BIII", "(CHB")
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,10 @@ class EpisodeScore:
     flutter: Coverage = Coverage()
     stated_vf: Coverage = Coverage()
     found_vf: Coverage = Coverage()
+    stated_flutter: Coverage = Coverage()
+    found_flutter: Coverage = Coverage()
+    stated_block: Coverage = Coverage()
+    found_block: Coverage = Coverage()
 
     def __add__(self, other: "EpisodeScore") -> "EpisodeScore":
         return EpisodeScore(**{name: value + getattr(other, name) for name, value in vars(self).items()})
@@ -77,6 +82,10 @@ def _stated(truth: Annotations, length: int, *rhythms: str) -> Spans:
     return merged(np.concatenate([rhythm_spans(truth, rhythm, length) for rhythm in rhythms]).astype(float))
 
 
+def _found(result: Result, *kinds: schema.Kind) -> Spans:
+    return merged(np.concatenate([spans_of(result.episodes, kind.name) for kind in kinds]))
+
+
 def _stated_fibrillation(truth: Annotations, length: int) -> Spans:
     """In samples: between "[" and "]", or by the rhythm notes of a reference that has no brackets."""
     brackets = bracketed(truth.samples.tolist(), truth.symbols.tolist())
@@ -93,20 +102,27 @@ def score_episodes(
     shortest_s: float = 0,
     flutter: Flutter = "false",
 ) -> EpisodeScore:
-    """Compare the episodes of AF and of ventricular fibrillation with annotations at the result's rate."""
+    """Compare the episodes of AF, flutter, AV block and VF with annotations at the result's rate."""
     fs = result.info.fs
     length = result.info.length
     learning = np.array([[-1.0, start_s]])
     stated_flutter = _stated(truth, length, "(AFL") / fs
     stated_af = _stated(truth, length, *(("(AFIB", "(AFL") if flutter == "af" else ("(AFIB",))) / fs
     stated_vf = _stated_fibrillation(truth, length) / fs
-    found_af = spans_of(result.episodes, schema.AF.name)
-    found_vf = spans_of(result.episodes, schema.VENTRICULAR_FIBRILLATION.name)
+    stated_block = _stated(truth, length, *BLOCK_RHYTHMS) / fs
+    found_flutter = _found(result, schema.FLUTTER)
+    found_af = _found(result, *((schema.AF, schema.FLUTTER) if flutter == "af" else (schema.AF,)))
+    found_vf = _found(result, schema.VENTRICULAR_FIBRILLATION)
+    found_block = _found(result, schema.AV_BLOCK_2, schema.AV_BLOCK_3)
     excluded = merged(np.concatenate([learning, stated_flutter])) if flutter == "excluded" else learning
     return EpisodeScore(
         stated_af=coverage(stated_af, found_af, learning, shortest_s),
         found_af=coverage(found_af, stated_af, excluded, shortest_s),
-        flutter=coverage(stated_flutter, found_af, learning),
+        flutter=coverage(stated_flutter, _found(result, schema.AF), learning),
         stated_vf=coverage(stated_vf, found_vf, learning, shortest_s),
         found_vf=coverage(found_vf, stated_vf, learning, shortest_s),
+        stated_flutter=coverage(stated_flutter, found_flutter, learning, shortest_s),
+        found_flutter=coverage(found_flutter, stated_flutter, learning, shortest_s),
+        stated_block=coverage(stated_block, found_block, learning, shortest_s),
+        found_block=coverage(found_block, stated_block, learning, shortest_s),
     )

@@ -7,14 +7,15 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from ...io.writing.annotations import write_annotations
-from ..contents import Contents
+from ...io.writing.annotations import Annotations, write_annotations
+from ..contents import Contents, findings_of
 from ..findings import Findings
 from ..schema import COLUMNS, KINDS, Mark
 
 __all__: list[str] = []
 
 BLOCKED_P = Mark("x")
+PLAIN = Mark("")
 NORMAL_RHYTHM = "(N"
 
 # A mark's sample, the mark, and whether it goes behind a beat at the same sample.
@@ -68,15 +69,31 @@ def symbols_of(findings: Findings) -> NDArray[np.str_]:
     return symbols
 
 
-def annotate(result: Contents, findings: Findings, path: Path) -> None:
+def _merged(
+    result: Contents, findings: Findings
+) -> tuple[NDArray[np.int64], NDArray[np.str_], dict[int, Mark]]:
+    """The samples and symbols of the beats and marks in order, and each mark by its place among them."""
     marks = _marks(result)
     places = np.searchsorted(result.peaks, [sample + behind for sample, _, behind in marks])
     places = np.maximum.accumulate(places)
     by_index = {place + i: marks[i][1] for i, place in enumerate(places.tolist())}
+    samples = np.insert(result.peaks, places, [sample for sample, _, _ in marks])
+    return samples, np.insert(symbols_of(findings), places, [mark.symbol for _, mark, _ in marks]), by_index
+
+
+def annotations_of(result: Contents) -> Annotations:
+    """What reading the file of `annotate` would give."""
+    samples, symbols, by_index = _merged(result, findings_of(result))
+    marks = [by_index.get(index, PLAIN) for index in range(len(samples))]
+    return Annotations(samples, symbols, [m.note for m in marks], result.info.fs, [m.subtype for m in marks])
+
+
+def annotate(result: Contents, findings: Findings, path: Path) -> None:
+    samples, symbols, by_index = _merged(result, findings)
     write_annotations(
         path,
-        np.insert(result.peaks, places, [sample for sample, _, _ in marks]),
-        np.insert(symbols_of(findings), places, [mark.symbol for mark in by_index.values()]),
+        samples,
+        symbols,
         result.info.stated_fs or result.info.fs,
         aux={index: mark.note for index, mark in by_index.items()},
         subtypes={index: mark.subtype for index, mark in by_index.items()},

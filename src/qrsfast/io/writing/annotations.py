@@ -30,6 +30,7 @@ class Annotations:
     symbols: NDArray[np.str_]
     aux: list[str]
     fs: float | None
+    subtypes: list[int] | None = None
 
 
 def read_annotations(record: str | os.PathLike[str], extension: str = "atr") -> Annotations:
@@ -52,6 +53,7 @@ def read_annotations(record: str | os.PathLike[str], extension: str = "atr") -> 
         np.array([s if isinstance(s, str) else "?" for s in found.symbol], np.str_),
         [(note or "").rstrip("\0") for note in found.aux_note],
         found.fs and float(found.fs),
+        np.asarray(found.subtype).tolist(),
     )
 
 
