@@ -7,8 +7,11 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import PurePosixPath
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
+import qrsfast
+from scripts.download import resting_codes
 from scripts.download.__main__ import main
 from scripts.download.databases import DATABASES
 
@@ -171,3 +174,63 @@ def test_it_chooses_the_files_that_the_figures_come_from(data, name):
         ),
     )
     assert {PurePosixPath(path).name for path in DATABASES[name].contents(project).paths} == present
+
+
+def originals(folder, name, fs, seconds, leads, comments=(), extension="mat"):
+    """A record whose lead number k is a slow sine of k millivolts."""
+    wave = np.sin(np.arange(fs * seconds) / fs)[:, None] * np.arange(len(leads))
+    header = [f"{name} {len(leads)} {fs} {len(wave)}"]
+    header += [f"{name}.{extension} 16 1000/mV 16 0 0 0 0 {lead}" for lead in leads]
+    text = "\n".join([*header, *(f"# {comment}" for comment in comments), ""])
+    samples = np.rint(1000 * wave).astype("<i2").tobytes()
+    return {f"{folder}/{name}.hea": text.encode(), f"{folder}/{name}.{extension}": samples}
+
+
+def test_resting_ecgs_are_converted_with_their_labels(server, download, tmp_path):
+    leads = ["I", "II", "III", "AVR", "AVL", "AVF", "V1", "V2", "V3", "V4", "V5", "V6"]
+    kept = {"CHAPMAN": ["JS00001"], "CPSC": ["A0001"], "PTBXL": [1, 501]}
+    everything = {name: list(getattr(resting_codes, name)) for name in kept}
+    table = "ecg_id,patient_id,scp_codes\n1,77.0,\"{'NORM': 100.0, 'SR': 0.0}\"\n501,78.0,{'AFLT': 1}\n"
+    ptbxl = originals("records500/00000", "00001_hr", 500, 10, leads, extension="dat")
+    ptbxl |= originals("records100/00000", "00501_lr", 100, 10, leads, extension="dat")
+    server.publish("ptb-xl/1.0.1", ptbxl | {"ptbxl_database.csv": table.encode()})
+    chapman = originals("WFDBRecords/01/010", "JS00001", 500, 10, leads, ["Dx: 59118001,164889003,1"])
+    server.publish("ecg-arrhythmia/1.0.0", chapman)
+    try:
+        for name, records in kept.items():
+            getattr(resting_codes, name)[:] = records
+        assert download("resting") == 1
+        assert not (tmp_path / "resting").exists()
+        server.publish("challenge-2021/1.0.3", originals("training/cpsc_2018/g1", "A0001", 500, 15, leads))
+        assert download("resting") == 0
+    finally:
+        for name, records in everything.items():
+            getattr(resting_codes, name)[:] = records
+    assert not any("JS00001" in path for path in server.asked)
+    assert (tmp_path / "resting" / "labels.csv").read_text().splitlines()[1:] == [
+        "JS00001,chapman,JS00001,af rbbb",
+        "P00001,ptbxl,P77,sinus",
+        "P00501,ptbxl,P78,flutter",
+        "A0001,cpsc2018,A0001,",
+    ]
+    record = qrsfast.read(tmp_path / "resting" / "JS00001")
+    assert (record.fs, record.leads[:3]) == (250, ("I", "II", "V1"))
+    np.testing.assert_allclose(record.signal[:, 2], 6 * np.sin(np.arange(2500) / 250), atol=0.02)
+
+
+def test_alarms_are_cut_and_converted(server, download, tmp_path):
+    files = {"training/ALARMS": b"v100s,Ventricular_Tachycardia,0\na103l,Asystole,1\n"}
+    server.publish(
+        "challenge-2015/1.0.0", files | originals("training", "a103l", 250, 330, ["II", "V", "PLETH"])
+    )
+    assert download("cinc2015") == 0
+    assert (
+        held(tmp_path / "cinc2015")["labels.csv"] == b"record,alarm,true,alarm_at_s\na103l,Asystole,1,180\n"
+    )
+    record = qrsfast.read(tmp_path / "cinc2015" / "a103l")
+    np.testing.assert_allclose(record.signal[:, 1], np.sin(120 + np.arange(210 * 250) / 250), atol=0.005)
+
+
+def test_it_chooses_the_resting_ecgs_that_the_figures_come_from(data):
+    chosen = [*resting_codes.CHAPMAN, *resting_codes.CPSC, *(f"P{n:05}" for n in resting_codes.PTBXL)]
+    assert sorted(chosen) == sorted(path.stem for path in (data / "resting").glob("*.hea"))

@@ -5,6 +5,7 @@ A run that is interrupted goes on where it stopped. Files that are there are che
 
 import argparse
 import os
+import shutil
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path, PurePosixPath
@@ -14,11 +15,13 @@ from rich.progress import track
 
 from qrsfast.io.writing.atomic import atomic_write
 
+from .converting import CONVERTED
 from .databases import DATABASES
 from .project import DownloadError, Project
 
 SERVER = "https://physionet.org/files"
 CONNECTIONS = 4
+NAMES = (*DATABASES, *CONVERTED)
 
 
 def store(file: Path, content: bytes) -> None:
@@ -66,9 +69,28 @@ def download(name: str, server: str, data: Path) -> str:
     return f"{final}: {len(contents.paths)} files, {fetched} downloaded, {checked} with a published checksum"
 
 
+def convert(name: str, server: str, data: Path) -> str:
+    """The originals are kept until all are converted, so that an interrupted run fetches none twice."""
+    final = data / name
+    if final.exists():
+        return f"{final}: there already; move it away to make it again"
+    folder = data / f".{name}.partial"
+    originals = folder / "originals"
+    originals.mkdir(parents=True, exist_ok=True)
+    lines = [CONVERTED[name].heading]
+    for part in CONVERTED[name].parts:
+        project = Project(f"{server.rstrip('/')}/{part.project}")
+        fetch_all(project, part.paths(project), originals, name)
+        lines += (",".join(map(str, row)) for row in part.convert(originals, folder))
+    store(folder / "labels.csv", "\n".join([*lines, ""]).encode())
+    shutil.rmtree(originals)
+    folder.rename(final)
+    return f"{final}: {len(lines) - 1} records converted"
+
+
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m scripts.download", description=__doc__)
-    parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(DATABASES)}; all by default")
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(NAMES)}; all by default")
     parser.add_argument(
         "--to",
         type=Path,
@@ -80,17 +102,18 @@ def parse_arguments() -> argparse.Namespace:
     options = parser.parse_args()
     if options.to is None:
         parser.error("set QRSFAST_DATA to the folder for the databases, or pass --to")
-    if unknown := [name for name in options.names if name not in DATABASES]:
-        parser.error(f"no database is named {', '.join(unknown)}; choose from {', '.join(DATABASES)}")
+    if unknown := [name for name in options.names if name not in NAMES]:
+        parser.error(f"no database is named {', '.join(unknown)}; choose from {', '.join(NAMES)}")
     return options
 
 
 def main() -> int:
     options = parse_arguments()
     failed = []
-    for name in options.names or DATABASES:
+    for name in options.names or NAMES:
         try:
-            print(download(name, options.server, options.to.expanduser()), flush=True)
+            make = convert if name in CONVERTED else download
+            print(make(name, options.server, options.to.expanduser()), flush=True)
         except (DownloadError, OSError, ValueError) as error:
             print(f"error: {name}: {error}", file=sys.stderr)
             failed.append(name)
