@@ -1,3 +1,6 @@
+import multiprocessing
+import sys
+
 import numpy as np
 import pytest
 
@@ -22,3 +25,20 @@ def write(tmp_path):
 @pytest.fixture
 def out(tmp_path):
     return tmp_path / "out"
+
+
+@pytest.fixture(scope="session")
+def processes():
+    if sys.platform == "win32":
+        return multiprocessing.get_context("spawn")
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload(
+        [
+            "pytest",
+            "qrsfast.batch.reports",
+            "qrsfast.holter.edits.editor",
+            "qrsfast.io.opening",
+            "qrsfast.io.formats.ishne",
+        ]
+    )
+    return context

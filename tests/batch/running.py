@@ -29,13 +29,17 @@ def batch_at(barrier, sources, out, options):
     assert "failed" not in statuses(sources, out, **options)
 
 
-def batch_killed_at(step, sources, out, options):
-    """Die, without any cleaning up, just before the batch touches a file for the `step`-th time."""
+def die_at(step, *events):
+    """Die, without any cleaning up, just before this process touches a file for the `step`-th time."""
     steps = iter(range(sys.maxsize))
 
     def count(event, _):
-        if event in CHANGES and next(steps) == step:
+        if event in (events or CHANGES) and next(steps) == step:
             os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
 
     sys.addaudithook(count)
+
+
+def batch_killed_at(step, sources, out, options):
+    die_at(step)
     batch(sources, out, **options)

@@ -2,7 +2,6 @@
 
 import errno
 import json
-import multiprocessing
 import random
 import sys
 from pathlib import Path
@@ -10,22 +9,12 @@ from pathlib import Path
 import pytest
 
 import qrsfast
-from qrsfast.batch import lock
 from qrsfast.holter import Editor
+from qrsfast.holter.storage import lock
+from qrsfast.io.writing import atomic
 from tests.batch.running import batch, batch_at, batch_killed_at, statuses, table
 
 ROUTES = [{"report": False}, {"summary_only": True}]
-
-
-@pytest.fixture(scope="module")
-def processes():
-    if sys.platform == "win32":
-        return multiprocessing.get_context("spawn")
-    context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(
-        ["pytest", "qrsfast.batch", "qrsfast.io.opening", "qrsfast.io.formats.ishne"]
-    )
-    return context
 
 
 def wards(write, count, beds):
@@ -134,10 +123,10 @@ def test_another_machine_with_another_file_at_the_same_path_replaces_nothing(wri
 def test_the_claim_of_another_machine_is_never_broken(write, out, monkeypatch):
     monkeypatch.setattr(lock, "PATIENCE_S", 0.05)
     out.mkdir()
-    (out / lock.LOCK).write_text("node7\n12 ab\n")
+    (out / lock.STUDY_LOCK).write_text("node7\n12 ab\n")
     with pytest.raises(TimeoutError, match=r"another batch, on node7, .* delete"):
         batch(write("a.ecg"), out)
-    assert [path.name for path in out.iterdir()] == [lock.LOCK]
+    assert [path.name for path in out.iterdir()] == [lock.STUDY_LOCK]
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs flock")
@@ -157,7 +146,7 @@ def test_a_table_that_is_open_elsewhere_is_retried_and_then_named(write, out, mo
             raise PermissionError(errno.EACCES, "Access is denied", str(source))
         return replace(source, target)
 
-    monkeypatch.setattr(lock, "RETRY_DELAYS_S", (0,))
+    monkeypatch.setattr(atomic, "RETRY_DELAYS_S", (0,))
     monkeypatch.setattr(Path, "replace", refuse)
     batch(write("a.ecg"), out)
     refusals += [1, 1]

@@ -5,6 +5,7 @@ from qrsfast.batch import Outcome
 from qrsfast.batch.table import row_of, write_table
 from qrsfast.cli.analyze import describe
 from qrsfast.holter.digest import one_line
+from qrsfast.holter.storage.table import Standing
 from tests.holter.made import from_intervals, from_labels
 
 
@@ -50,7 +51,11 @@ def test_the_command_and_the_table_of_a_batch_have_the_findings(tmp_path, capsys
     )
     describe(outcome, tmp_path)
     assert capsys.readouterr().out.endswith("rhythm sinus; FOUND ventricular fibrillation (12.0 s)\n")
-    write_table(tmp_path / "summary.csv", [row_of(str(outcome.path), "", outcome.summary)], [outcome])
+    write_table(
+        tmp_path / "summary.csv",
+        [row_of(str(outcome.path), "", Standing(outcome.summary, "human"))],
+        [outcome],
+    )
     (row,) = csv.DictReader((tmp_path / "summary.csv").read_text().splitlines())
     names = "rhythm", "mean_quality", "ventricular_fibrillations", "ventricular_fibrillation_s"
     assert [row[name] for name in names] == ["sinus", "0.75", "1", "12.0"]

@@ -11,8 +11,8 @@ import wfdb
 
 from qrsfast import load_result, write_report
 from qrsfast.holter import Editor, Thresholds
-from qrsfast.holter.edits.journal import fingerprint
 from qrsfast.holter.interpretation import findings_of, interpret
+from qrsfast.holter.storage.journal import fingerprint
 from tests.holter.made import from_intervals, from_labels
 
 FORMAT_1 = Path(__file__).with_name("format1")
@@ -161,7 +161,7 @@ def test_marking_unreadable_overrules_fibrillation(edit):
         ("add", (-1,), "within the recording"),
         ("move", (1000, 1800), "within 30 ms"),
         ("move", (1000, 10**9), "within the recording"),
-        ("mark", ("pause", 1, 2), "one of af, ventricular_fibrillation, unreadable"),
+        ("mark", ("pause", 1, 2), "one of ventricular_fibrillation, .*atrial_flutter"),
         ("mark", ("af", 5, 2), "start before it ends"),
         ("mark", ("af", 5, 1e6), "within the recording"),
         ("mark", ("af", 5, np.nan), "time in seconds"),
@@ -228,7 +228,7 @@ def test_edits_in_format_1_load_with_a_result_in_format_1(tmp_path):
         (lambda text: text[:-20], "damaged"),
         (lambda text: "", "damaged"),
         (lambda text: text.replace('"delete"', '"erase"'), "damaged.*action"),
-        (lambda text: text.replace('version": 1', 'version": 2'), "version 2.*upgrade qrsfast"),
+        (lambda text: text.replace('version": 2', 'version": 3'), "version 3.*upgrade qrsfast"),
         (lambda text: text.replace('"analysis": "', '"analysis": "0'), "another analysis"),
     ],
 )

@@ -19,7 +19,7 @@ def test_every_stored_field_outlasts_an_edit_that_changes_nothing(folder, tmp_pa
     editor.result.save(tmp_path / "exported")
     for result in (editor.result, load_result(folder), load_result(tmp_path / "exported")):
         assert result.edit_count == 2
-        for name in {field.name for field in fields(Result)} - {"edit_count"}:
+        for name in {field.name for field in fields(Result)} - {"edit_count", "review"}:
             assert getattr(automatic, name) is not None, name
             np.testing.assert_equal(getattr(result, name), getattr(automatic, name), err_msg=name)
 
@@ -60,4 +60,4 @@ main()
     command = [sys.executable, "-c", code, "analyze", analysed / "a.ecg", "-o", tmp_path]
     loaded = set(subprocess.check_output(command, text=True).split())
     assert "qrsfast.holter.storage.saving" in loaded
-    assert not loaded & {"filelock", "flask", "waitress", "qrsfast.review", "qrsfast.holter.edits.actions"}
+    assert not loaded & {"flask", "waitress", "qrsfast.review", "qrsfast.holter.edits.actions"}

@@ -197,9 +197,7 @@ def test_the_queue_has_dangers_then_doubtful_beats_and_empties(tmp_path, page_of
     result = from_intervals(rr, "NVNVNVNNVVVNNVVVVNNQ".ljust(len(rr) + 1, "N"))
     confidence = np.full(len(result.peaks), 0.99, np.float32)
     confidence[30] = 0.3
-    with_columns(result, confidence=confidence).save(
-        tmp_path
-    )
+    with_columns(result, confidence=confidence).save(tmp_path)
     page = page_of(tmp_path)
     runs, pauses, beats, patterns = page.get("state")["queue"]
     assert [item["beats"] for item in runs["items"]] == [4, 3]

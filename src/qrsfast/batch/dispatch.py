@@ -20,7 +20,7 @@ Made = Product | Outcome
 
 
 def _parcels(jobs: list[Job], least_count: int) -> list[list[Job]]:
-    size = 1 if any(job.report for job in jobs) else min(max(len(jobs) // least_count, 1), LARGEST_PARCEL)
+    size = 1 if any(job.reports for job in jobs) else min(max(len(jobs) // least_count, 1), LARGEST_PARCEL)
     return [jobs[first : first + size] for first in range(0, len(jobs), size)]
 
 

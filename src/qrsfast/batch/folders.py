@@ -1,46 +1,60 @@
-"""The folder of one result: its name, and replacing it whole. Hold the lock to change one."""
+"""The folder of one result: its name, and putting a result there. Hold the study's lock to change one."""
 
+import functools
 import hashlib
 import itertools
 import os
-import shutil
+import re
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 
-from ..holter.editing.opening import load_result
-from ..holter.edits.files import EDITS, read_bytes
-from ..holter.edits.reanalysis import notices
 from ..holter.inputs import name_of
 from ..holter.result import load_automatic
-from ..holter.storage.layout import file_name
-from ..holter.storage.saving import make_way
-from .job import REPORT, Outcome
-from .lock import HOST, patiently
-from .origin import ORIGIN, is_of, read_origin
+from ..holter.storage.layout import SUMMARY, file_name, is_result_file
+from ..holter.storage.lock import HOST
+from ..holter.storage.replacing import move, replace_result, settle
+from .origin import is_of, read_origin
 
 __all__: list[str] = []
+
+DIGITS = 10
+
+
+def visible(study: Path) -> list[Path]:
+    return [study / name for name in sorted(os.listdir(study)) if not name.startswith(".")]  # noqa: PTH208
+
+
+def result_folders(study: Path) -> list[Path]:
+    """Those that lie in the study itself, and not behind a link."""
+    folders = [path for path in visible(study) if not path.is_symlink()]
+    for folder in folders:
+        settle(folder)
+    return [folder for folder in folders if is_result_file(folder / SUMMARY)]
 
 
 def plain_name(path: Path) -> str:
     return file_name(name_of(path))
 
 
-def _digested_names(path: Path) -> Iterator[str]:
+def digested_names(name: str, path: Path) -> Iterator[str]:
     """The first digest is of the path alone. The others serve where that is taken, by another machine."""
-    name = plain_name(path)
     salts = itertools.chain([""], (f" {HOST} {number}" for number in itertools.count()))
-    return (f"{name}-{hashlib.sha256(os.fsencode(f'{path}{salt}')).hexdigest()[:10]}" for salt in salts)
+    return (f"{name}-{hashlib.sha256(os.fsencode(f'{path}{salt}')).hexdigest()[:DIGITS]}" for salt in salts)
 
 
-def folder_for(path: Path, output: Path, known: Path | None, may_be_plain: bool, trash: Path) -> Path:
+def is_named_for(folder: Path, path: Path) -> bool:
+    """Whether a batch gave the folder its name, which a user's copy of it does not have."""
+    return bool(re.fullmatch(f"{re.escape(file_name(path.stem))}(-[0-9a-f]{{{DIGITS}}})*", folder.name))
+
+
+def folder_for(path: Path, output: Path, known: Path | None, may_be_plain: bool) -> Path:
     """The folder that the recording has, perhaps from another batch just now, or else a free one."""
     plain = output / plain_name(path)
-    digested = (output / name for name in _digested_names(path))
+    digested = (output / name for name in digested_names(plain.name, path))
     free = None
     for folder in itertools.chain([known] if known else [], [plain], digested):
-        restore(folder, trash)
         if os.path.lexists(folder):
+            settle(folder)
             if is_of(read_origin(folder), path):
                 return folder
         elif folder is known or folder is plain:
@@ -50,55 +64,10 @@ def folder_for(path: Path, output: Path, known: Path | None, may_be_plain: bool,
     return free or folder
 
 
-def _aside(folder: Path) -> Path:
-    return folder.with_name(f".{folder.name}.old")
-
-
-def _move(source: Path, target: Path) -> Path:
-    return patiently(lambda: source.rename(target))
-
-
-def _discard(folder: Path, trash: Path) -> None:
-    """Moved first, so that half of it is never taken for a result."""
-    shutil.rmtree(_move(folder, trash / os.urandom(8).hex()), ignore_errors=True)
-
-
-def restore(folder: Path, trash: Path) -> None:
-    """Put back a result that a batch had just moved aside for its successor when it was killed."""
-    aside = _aside(folder)
-    if origin := read_origin(aside):
-        if not os.path.lexists(folder):
-            _move(aside, folder)
-        elif read_origin(folder).get("path") == origin.get("path"):
-            _discard(aside, trash)
-
-
-def restore_all(output: Path, trash: Path) -> None:
-    for aside in output.glob(".*.old"):
-        restore(aside.with_name(aside.name[1:].removesuffix(".old")), trash)
-
-
 def publish(draft: Path, folder: Path) -> None:
-    """Put the draft in the folder's place, with whatever the user has added to that."""
-    if not folder.exists():
-        _move(draft, folder)
-        return
-    if (folder / EDITS).exists():
-        make_way(folder, load_automatic(draft), [REPORT, ORIGIN])
-    ours = [*(path.name for path in draft.iterdir()), *read_origin(folder).get("outputs", ())]
-    shutil.copytree(folder, draft, True, lambda at, _: ours if Path(at) == folder else (), dirs_exist_ok=True)
-    aside = _move(folder, _aside(folder))
-    try:
-        if read_bytes(aside) != read_bytes(draft):
-            raise ValueError("its result was edited while it was being replaced; analyse it again")
-        _move(draft, folder)
-    finally:
-        restore(folder, draft.parent)
-
-
-def with_edits(outcome: Outcome, folder: Path) -> Outcome:
-    outcome = replace(outcome, warnings=outcome.warnings + notices(folder))
-    if not (folder / EDITS).exists():
-        return outcome
-    result = load_result(folder)
-    return replace(outcome, summary=result.summary, edit_count=result.edit_count)
+    """Whatever the user has added to the folder stays where it is."""
+    if folder.exists():
+        successor = functools.partial(load_automatic, draft)
+        replace_result(folder, draft, successor, read_origin(folder).get("outputs", ()))
+    else:
+        move(draft, folder)

@@ -14,17 +14,17 @@ from ..detection.plausibility import doubt
 from ..holter.analysis import find_beats
 from ..holter.inputs import Info, name_of
 from ..holter.interpretation import interpret
+from ..holter.signoff import Review
 from ..holter.storage.layout import FORMAT
 from ..holter.summary import Summary
 from ..holter.thresholds import Thresholds
 from ..io import open_source
+from ..io.folders import diary_beside
 from ..io.limits import collect_warnings, collected_warnings
-from .origin import ORIGIN, Origin, sizes, stamps
-from .origin import read_origin as read_origin
+from .origin import ORIGIN, Origin, digest, digest_of_diary, sizes, stamps
+from .rendering import rendered
 
 __all__: list[str] = []
-
-REPORT = "report.html"
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,8 @@ class Outcome:
     `status` is "done", "skipped" (its result was there) or "failed". A failure has its cause in `error`,
     and neither `folder` nor `summary`. With `summary_only` a new result has no `folder`. `warnings` are those
     of reading the file, of an implausible result, and of edits that were set aside. `summary` includes the
-    `edit_count` edits that a person has made to the result.
+    `edit_count` edits that a person has made to the result, and so does `report`, the path of its HTML
+    report, if it has one that shows them. `review` is as in `Result`.
     """
 
     path: Path
@@ -44,11 +45,13 @@ class Outcome:
     error: str | None = None
     warnings: tuple[str, ...] = ()
     edit_count: int = 0
+    report: Path | None = None
+    review: Review = field(default_factory=Review, repr=False)
 
 
 @dataclass(frozen=True)
 class Settings:
-    """All but the input that a result depends on, and the machine of the batch."""
+    """All but the input that a result depends on, and the machine and folder of the batch."""
 
     fs: float | None
     default_fs: float | None
@@ -56,6 +59,8 @@ class Settings:
     species: str
     thresholds: Thresholds
     host: str
+    study: Path
+    events: Path | None
     version: str
 
     @cached_property
@@ -78,7 +83,10 @@ class Job:
     path: Path
     settings: Settings
     drafts: Path | None
-    report: bool
+    reports: tuple[str, ...]
+
+    def diary(self) -> Path | None:
+        return self.settings.events or diary_beside(self.path)
 
     def failure(self, error: BaseException) -> Outcome:
         text = cause(error).removeprefix(f"{self.path}: ")
@@ -113,6 +121,8 @@ def _analyse(job: Job, spare_core: bool) -> Product:
             "install the same version on every worker"
         )
     before = stamps([job.path])
+    diary = job.diary()
+    diary_digest = digest_of_diary(diary)
     with (
         collected_warnings() as notes,
         open_source(
@@ -121,22 +131,22 @@ def _analyse(job: Job, spare_core: bool) -> Product:
         ThreadPoolExecutor(1, "", collect_warnings, (notes,)) if spare_core else nullcontext() as helper,
     ):
         inputs = stamps(file for file in source.files if file != job.path) | before
-        findings = find_beats(source, settings.species, helper=helper)
+        findings = find_beats(source, settings.species, helper=helper, diary=diary)
         info = Info.of(source, name_of(job.path), settings.species)
         result = interpret(findings, info, settings.thresholds)
         warnings = [note.replace(f"{job.path.parent}{os.sep}", "") for note in dict.fromkeys(notes)]
         fibrillates = bool(result.summary.ventricular_fibrillations)
         if warning := doubt(result.peaks, source, settings.species, fibrillates=fibrillates):
             warnings.append(f"{job.path.name}: {warning}")
-        if job.report:
-            from ..report.page import render
-
-            page = render(result, source, warnings)
+        pages = rendered(job.reports, result, source, warnings)
     origin = {
         "format": FORMAT,
         "path": str(job.path),
         "host": settings.host,
+        "study": str(settings.study),
         "inputs": inputs,
+        "digests": {file: digest(file) for file in inputs},
+        "diary": diary_digest,
         "settings": settings.stored,
         "warnings": warnings,
     }
@@ -145,8 +155,8 @@ def _analyse(job: Job, spare_core: bool) -> Product:
     draft = job.drafts / os.urandom(8).hex()  # an executor may run a job twice, even at the same time
     draft.mkdir()
     result.save(draft)
-    if job.report:
-        (draft / REPORT).write_bytes(page.encode())
+    for name, page in pages.items():
+        (draft / name).write_bytes(page)
     origin["outputs"] = sizes(draft, [path.name for path in draft.iterdir()])
     (draft / ORIGIN).write_text(json.dumps(origin, indent=1))
     return Product(origin, result.summary, draft)

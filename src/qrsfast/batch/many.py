@@ -10,8 +10,8 @@ import numpy as np
 from .._native._core import MOST_LEADS
 from .._native.species import HUMAN
 from ..holter.analysis import analyze
+from ..holter.storage.table import COLUMNS, TEXTS, Standing
 from ..io.inputs import is_frame
-from .table import COLUMNS, figures_of
 
 if TYPE_CHECKING:
     from collections.abc import Iterable
@@ -105,10 +105,8 @@ def summary_frame(results: Iterable[Result]) -> pd.DataFrame:
     """
     import pandas as pd
 
-    rows = [
-        (result.info.name, *figures_of(result.summary), result.edit_count, result.info.species)
-        for result in results
-    ]
+    rows = [(result.info.name, *Standing.of(result).values()) for result in results]
     frame = pd.DataFrame(rows, columns=["recording", *COLUMNS])
-    empty = [name for name in frame if name != "rhythm" and len(frame) and frame[name].isna().all()]
+    texts = ("rhythm", "flags", *TEXTS)
+    empty = [name for name in frame if name not in texts and len(frame) and frame[name].isna().all()]
     return frame.astype(dict.fromkeys(empty, float))

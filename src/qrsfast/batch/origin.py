@@ -1,19 +1,24 @@
 """What a result was made from, by which a later batch knows whose it is and whether it still holds."""
 
+import hashlib
 import json
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from ..holter.storage.edits_file import write_durably
 from ..holter.storage.layout import FORMAT
-from .lock import HOST
+from ..holter.storage.lock import HOST
 
 __all__: list[str] = []
 
 ORIGIN = "origin.json"
+SAMPLED_BLOCKS = 16
+BLOCK_BYTES = 4096
 
-# As in origin.json: format, path, host, inputs, settings, outputs and warnings.
+# As in origin.json: format, path, host, study, inputs, digests, diary, settings, outputs and warnings.
+# That of an earlier release lacks `study`, `digests` and `diary`.
 Origin = dict[str, Any]
 
 
@@ -30,6 +35,10 @@ def read_origin(folder: Path) -> Origin:
     return origin if is_origin(origin) else {}
 
 
+def write_origin(folder: Path, origin: Origin) -> None:
+    write_durably(folder / ORIGIN, json.dumps(origin, indent=1).encode())
+
+
 def stamps(files: Iterable[Path]) -> dict[str, list[int]]:
     """The size and modification time of each file that exists."""
     found = {}
@@ -38,6 +47,27 @@ def stamps(files: Iterable[Path]) -> dict[str, list[int]]:
             status = file.stat()
             found[str(file)] = [status.st_size, status.st_mtime_ns]
     return found
+
+
+def digest(file: str | Path) -> str | None:
+    """Of a file's size and of blocks from all over it: enough to know a recording under another path."""
+    try:
+        size = Path(file).stat().st_size
+        if not Path(file).is_file():  # a pipe can be read only once
+            return None
+        step = max((size - BLOCK_BYTES) // (SAMPLED_BLOCKS - 1), BLOCK_BYTES)
+        sampled = hashlib.sha256(str(size).encode())
+        with Path(file).open("rb", buffering=0) as stream:
+            for offset in range(0, size, step):
+                stream.seek(offset)
+                sampled.update(stream.read(BLOCK_BYTES))
+    except OSError:
+        return None
+    return sampled.hexdigest()[:32]
+
+
+def digest_of_diary(diary: Path | None) -> str | None:
+    return diary and hashlib.sha256(diary.read_bytes()).hexdigest()[:32]
 
 
 def sizes(folder: Path, names: Iterable[str]) -> dict[str, int]:
@@ -51,9 +81,16 @@ def has_same_input(origin: Origin) -> bool:
         return False
 
 
+def has_same_content(origin: Origin) -> bool:
+    digests = origin.get("digests")
+    return isinstance(digests, dict) and all(own and own == digest(file) for file, own in digests.items())
+
+
 def is_of(origin: Origin, path: Path) -> bool:
     """Whether a result is this recording's. On another machine the same path may lead to another file."""
-    return origin.get("path") == str(path) and (origin.get("host", HOST) == HOST or has_same_input(origin))
+    if origin.get("path") != str(path):
+        return False
+    return origin.get("host", HOST) == HOST or has_same_input(origin) or has_same_content(origin)
 
 
 def same_recording(origin: Origin, other: Origin) -> bool:
@@ -61,4 +98,4 @@ def same_recording(origin: Origin, other: Origin) -> bool:
     if origin.get("path") != other.get("path"):
         return False
     hosts = {origin.get("host"), other.get("host")} - {None}
-    return len(hosts) < 2 or origin.get("inputs") == other.get("inputs")
+    return len(hosts) < 2 or any(origin.get(key, 0) == other.get(key) for key in ("inputs", "digests"))

@@ -4,14 +4,13 @@ import json
 from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..holter.storage.layout import FORMAT, FORMAT_VERSION
 from ..holter.storage.loading import summary_from
 from ..holter.summary import Summary
-from ..io.writing.atomic import atomic_write
-from .lock import patiently
+from ..io.writing.atomic import atomic_write, patiently
 from .origin import Origin, is_origin, same_recording
 
 __all__: list[str] = []
@@ -24,6 +23,11 @@ BEGINNING = f'{{"format": "{FORMAT}"'
 class Entry:
     origin: Origin
     summary: Summary
+
+
+def _line(entry: Entry) -> str:
+    document = {**entry.origin, "format_version": FORMAT_VERSION, "summary": entry.summary}
+    return json.dumps(document, allow_nan=False, default=vars)
 
 
 class Summaries:
@@ -39,10 +43,7 @@ class Summaries:
                 )
 
     def add(self, entries: Iterable[Entry]) -> None:
-        lines = {}
-        for entry in entries:
-            document = {**entry.origin, "format_version": FORMAT_VERSION, "summary": entry.summary}
-            lines[json.dumps(document, allow_nan=False, default=vars)] = entry
+        lines = {_line(entry): entry for entry in entries}
         with self.path.open("ab") as file:
             # The first line break ends whatever was left half written.
             file.write(("\n" * bool(file.tell()) + "\n".join(lines)).encode())
@@ -85,6 +86,12 @@ class Summaries:
     def read(self) -> list[Entry]:
         return list(self._latest(self._lines()).values())
 
+    def repoint(self, moves: list[tuple[Origin, Origin]]) -> None:
+        """Of each pair, the first is an origin that `read` gave, and the second takes its place."""
+        new = {id(old): origin for old, origin in moves}
+        entries = [replace(entry, origin=new.get(id(entry.origin), entry.origin)) for entry in self.read()]
+        self._rewrite(map(_line, entries))
+
     def tidy(self, with_folders: Iterable[Origin]) -> list[Entry]:
         """Drop the lines that a later one or a result's folder has replaced, and return the rest."""
         rivals = defaultdict(list)
@@ -99,7 +106,7 @@ class Summaries:
         if not kept:
             patiently(lambda: self.path.unlink(missing_ok=True))
         elif len(kept) < len(lines):
-            patiently(lambda: self._rewrite(kept))
+            self._rewrite(kept)
         return list(kept.values())
 
     def _rewrite(self, lines: Iterable[str]) -> None:

@@ -41,6 +41,10 @@ def declare(parser: Parser) -> None:
     )
     add("--summary-only", action="store_true", help="Write no folder for each recording: fast for thousands.")
     add("--no-report", action="store_true", help="Write each one's tables, but no report.")
+    add("--pdf", action="store_true", help="Write each report as a PDF too.")
+    add(
+        "--events", type=Path, metavar="FILE", help="One recording's diary; else NAME.events.csv beside each."
+    )
     add("--jobs", "-j", type=int, metavar="N", help="Worker processes; one a core if not given.")
     add("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
     options.add_reading(parser)
@@ -56,6 +60,8 @@ def run(
     output: Path,
     summary_only: bool,
     no_report: bool,
+    pdf: bool,
+    events: Path | None,
     jobs: int | None,
     scheduler: str | None,
     channels: list[str] | None,
@@ -96,7 +102,9 @@ def run(
             default_fs=default_fs,
             channels=channels,
             species=species,
+            events=events,
             report=not no_report,
+            pdf=pdf,
             summary_only=summary_only or piped,
             jobs=jobs,
             executor=executor,
@@ -127,9 +135,10 @@ def describe(outcome: "Outcome", output: Path, piped: bool = False, species: str
         return
     place = outcome.path
     if outcome.folder:
-        place = output / outcome.folder.name
-        place = place / "report.html" if (place / "report.html").exists() else place
+        place = output / (outcome.report or outcome.folder).relative_to(outcome.folder.parent)
     line = digest.one_line(outcome.summary, time_scale_of(species))
+    if reviewed := digest.review_in_short(outcome.review, outcome.edit_count):
+        line = f"{reviewed}: {line}"
     say(f"{place}: {line}", sys.stderr if piped else sys.stdout)
 
 

@@ -16,7 +16,18 @@ from .parser import USAGE_ERROR, Parser
 
 __all__: list[str] = []
 
-COMMANDS = ("demo", "detect", "analyze", "review", "hrv", "delineate", "evaluate", "denoise", "monitor")
+COMMANDS = (
+    "demo",
+    "detect",
+    "analyze",
+    "review",
+    "report",
+    "hrv",
+    "delineate",
+    "evaluate",
+    "denoise",
+    "monitor",
+)
 
 
 def _module(name: str) -> ModuleType:

@@ -7,8 +7,8 @@ from .._native.lazy import loader
 if TYPE_CHECKING:
     from .analysis import analyze
     from .diary import Event
-    from .editing.editor import Editor
-    from .editing.opening import load_result
+    from .edits.editor import Editor
+    from .edits.opening import load_result
     from .episodes import Episode
     from .hours import Hour
     from .hrv import HRV
@@ -42,7 +42,7 @@ __all__ = [
 # Names load on first use, so that the command's help can give the thresholds without waiting for NumPy.
 _HOMES = {
     "Ectopy": "summary",
-    "Editor": "editing.editor",
+    "Editor": "edits.editor",
     "Episode": "episodes",
     "Event": "diary",
     "HRV": "hrv",
@@ -57,7 +57,7 @@ _HOMES = {
     "Thresholds": "thresholds",
     "WaveTrend": "waves",
     "analyze": "analysis",
-    "load_result": "editing.opening",
+    "load_result": "edits.opening",
 }
 
 

@@ -8,6 +8,7 @@ from ..io.channels import printable
 from . import schema
 from .contents import Contents, findings_of
 from .schema import Kind
+from .signoff import Review
 from .summary import Summary
 
 __all__: list[str] = []
@@ -126,6 +127,15 @@ def one_line(s: Summary, time_scale: float = 1.0) -> str:
         line += "".join(f", {in_sentence(schema.FLAGS[flag].title)}" for flag in s.flags or ())
     found = dangers(s, time_scale)
     return f"{line}; FOUND {', '.join(found)}" if found else line
+
+
+def review_in_short(review: Review, edit_count: int) -> str:
+    """Such as "signed by A. Reader, 3 edits". Empty for an untouched result."""
+    if review.status == "untouched":
+        return ""
+    status = f"signed by {review.signature.reviewer}" if review.signature else review.status
+    withdrawn = f", signature withdrawn ({review.withdrawn_because})" * bool(review.withdrawn)
+    return f"{status}{withdrawn}, {counted(edit_count, 'edit')}"
 
 
 def _rows(result: Contents) -> dict[str, str]:

@@ -188,10 +188,15 @@ def _beatless_first(key: tuple[str, str]) -> tuple[bool, int, str]:
     return not kind.beatless, kind.rank, key[1]
 
 
-def find_episodes(info: Info, findings: Findings, intervals: Intervals, limits: Thresholds) -> list[Episode]:
+def find_episodes(
+    info: Info, findings: Findings, intervals: Intervals, limits: Thresholds, marked_af: Spans | None = None
+) -> list[Episode]:
     """All episodes in the order of their starts. Those of different kinds may overlap."""
     times = intervals.times
     af = _atrial_fibrillation(intervals, findings, info.duration_s, limits.af_s)
+    if marked_af is not None and len(marked_af):  # it counts however short it is
+        spans = findings.spans[schema.AF.name]
+        af = merged(np.concatenate([af, spans[overlap(marked_af, spans[:, 0], spans[:, 1])]]))
     episodes = []
     for name, detail in sorted(findings.spans.lists, key=_beatless_first):
         if kind := schema.KINDS.get(name):

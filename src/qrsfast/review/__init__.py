@@ -2,7 +2,7 @@
 
 `server` listens, `guards` decide who is answered, and `routes` answer the files of page/ and its requests.
 A `library` holds the results under review, each as a `case` with its `recording`. `state`, `worklist`,
-`traces` and `groups` make what the page shows; `commands` and `export` do what it asks.
+`traces`, `groups`, `members` and `scatter` make what the page shows, and `commands` does what it asks.
 """
 
 __all__: list[str] = []

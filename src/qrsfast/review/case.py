@@ -1,34 +1,38 @@
 """One result under review, with its recording."""
 
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
+from ..batch.locating import Problem, open_known, open_new
 from ..holter import Result
-from ..holter.editing.session import Session, State
-from ..holter.edits.actions import ALL_KINDS
-from ..holter.interpretation import findings_of
-from ..holter.intervals import Intervals, find_intervals
-from ..holter.schema import SPAN_KINDS
+from ..holter.contents import findings_of
+from ..holter.edits.session import Session
+from ..holter.edits.state import State
+from ..holter.episodes import shown_episodes, spans_in
+from ..holter.intervals import Floats, find_intervals
 from ..holter.spans import Spans
-from .locating import Problem, open_known, open_new
 from .recording import Recording
 
 __all__: list[str] = []
 
 
-class _Derived:
-    """What several requests need of a result, worked out once for each edit."""
+class Derived:
+    """What several requests need of the corrected result, worked out once for each correction."""
 
     def __init__(self, result: Result) -> None:
-        findings = findings_of(result)
-        self.result = result
-        self.intervals = find_intervals(findings, result.info.fs, result.thresholds.pause_s)
-        episodes: dict[str, list[tuple[float, float]]] = {kind: [] for kind in ALL_KINDS}
-        for episode in result.episodes:
-            episodes[episode.kind].append((episode.start, episode.end))
-        self.spans = {kind: np.array(spans).reshape(-1, 2) for kind, spans in episodes.items()}
-        self.spans |= {name: findings.spans[name] for name, kind in SPAN_KINDS.items() if kind.shown}
+        self.episodes = result.episodes
+        self.findings = findings_of(result)
+        self.intervals = find_intervals(self.findings, result.info.fs, result.thresholds.pause_s)
+        self.shown = shown_episodes(self.findings, result.episodes, self.intervals.times)
+        self.spans: dict[str, Spans] = {kind.name: spans_in(self.shown, kind) for kind in self.shown}
+
+    @cached_property
+    def rr_before(self) -> Floats:
+        """The interval that ends in each beat; NaN if it is unreadable."""
+        intervals = self.intervals
+        return np.r_[np.nan, np.where(intervals.readable, intervals.rr, np.nan)][: len(intervals.peaks)]
 
 
 class Case:
@@ -39,7 +43,7 @@ class Case:
         self.session = Session(folder)
         self.recording: Recording | None = None
         self.problem = ""
-        self._latest: _Derived | None = None
+        self._latest: Derived | None = None
         self._look_for_recording()
 
     @property
@@ -69,18 +73,11 @@ class Case:
             raise ValueError(self.problem)
         return self.recording
 
-    def _derived(self) -> _Derived:
-        if not self._latest or self._latest.result is not self.state.result:
-            self._latest = _Derived(self.state.result)
+    @property
+    def derived(self) -> Derived:
+        if not self._latest or self._latest.episodes is not self.state.result.episodes:
+            self._latest = Derived(self.state.result)
         return self._latest
-
-    def intervals(self) -> Intervals:
-        """Those of the corrected result."""
-        return self._derived().intervals
-
-    def spans(self) -> dict[str, Spans]:
-        """By kind: its episodes, or all its spans if it also has some that are no episodes."""
-        return self._derived().spans
 
     def close(self) -> None:
         if self.recording:

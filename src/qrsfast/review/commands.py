@@ -6,9 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..detection import detect
-from ..holter.editing.session import ConflictError
-from ..holter.edits.actions import Edit, edit_from
-from ..holter.schema import UNREADABLE, VENTRICULAR_FIBRILLATION
+from ..holter.edits.session import ConflictError
 from ..holter.spans import overlap
 from .case import Case
 from .recording import level
@@ -35,14 +33,14 @@ def perform(case: Case, request: dict[str, Any]) -> None:
     elif request.get("action") == "redo":
         case.session.redo()
     else:
-        case.session.make(_edit(case, request))
+        case.session.make(_with_samples(case, request))
 
 
-def _edit(case: Case, request: dict[str, Any]) -> Edit:
+def _with_samples(case: Case, request: dict[str, Any]) -> dict[str, Any]:
     result = case.state.result
     if "within" in request:
         start, end = _span(case, request["within"])
-        times = case.intervals().times
+        times = case.derived.intervals.times
         samples = result.peaks[(start <= times) & (times <= end)]
         if not len(samples):
             raise ValueError("there is no beat in the selection")
@@ -53,8 +51,8 @@ def _edit(case: Case, request: dict[str, Any]) -> Edit:
     elif "found_within" in request:
         samples = _missing_beats(case, *_span(case, request["found_within"]))
     else:
-        return edit_from(request)
-    return edit_from(request | {"samples": samples})
+        return request
+    return request | {"samples": samples}
 
 
 def _span(case: Case, values: Any) -> tuple[float, float]:
@@ -90,8 +88,7 @@ def _missing_beats(case: Case, start: float, end: float) -> NDArray[np.int64]:
     found = first + detect(signal, draft.fs, species=case.state.result.info.species)
     times = found / draft.fs
     wanted = (start <= times) & (times <= end)
-    for kind in (UNREADABLE, VENTRICULAR_FIBRILLATION):
-        wanted &= ~overlap(draft.spans(kind.name), times, times)
+    wanted &= ~overlap(draft.findings.beatless, times, times)
     reach = SAME_BEAT_S * draft.fs / recording.time_scale
     known = draft.findings.peaks
     wanted &= np.searchsorted(known, found - reach) == np.searchsorted(known, found + reach)

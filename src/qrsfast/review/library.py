@@ -4,15 +4,17 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from .._native.species import time_scale_of
+from ..batch.study import Study
 from ..holter.digest import dangers
-from ..holter.editing.opening import load_result
-from ..holter.editing.session import revision_of
-from ..holter.edits.files import EDITS
-from ..holter.storage.layout import SUMMARY, is_result_file
-from ..holter.storage.loading import load_summary
-from ..holter.summary import Summary
+from ..holter.edits.standing import standing_of
+from ..holter.edits.state import revision_of
+from ..holter.schema import FLAGS
+from ..holter.storage.earlier_edits import notices
+from ..holter.storage.table import Standing
 from ..io.channels import printable
 from .case import Case
+from .state import review_of
 
 __all__: list[str] = []
 
@@ -24,42 +26,36 @@ class Library:
     """A result is asked for by the name of its folder, which is looked up and never joined to a path."""
 
     def __init__(self, folder: Path) -> None:
-        if not folder.exists():
-            raise ValueError(f"there is no folder {folder}")
-        self.folder = (folder.parent if is_result_file(folder) else folder).resolve()
-        self.single = (self.folder / SUMMARY).is_file()
+        self._study = Study(folder.resolve())
         self._open: dict[str, Case] = {}
-        if self.single:
+        self._folders = self._look_for_folders()
+        if self._study.single:
             self.case("")  # so that a damaged result is an error of the command
-        elif not self.folder.is_dir() or not self._folders():
-            raise ValueError(
-                f"{folder} holds no result; give a folder that qrsfast analyze or Result.save has written"
-            )
 
-    def _folders(self) -> dict[str, Path]:
-        if self.single:
-            return {"": self.folder}
-        return {
-            printable(path.name): path
-            for path in sorted(self.folder.iterdir())
-            if not path.name.startswith(".") and not path.is_symlink() and is_result_file(path / SUMMARY)
-        }
+    def _look_for_folders(self) -> dict[str, Path]:
+        return {"" if self._study.single else printable(path.name): path for path in self._study.folders()}
+
+    def folder(self, name: str) -> Path:
+        if name not in self._folders:
+            self._folders = self._look_for_folders()
+        if name not in self._folders:
+            raise ValueError("there is no result of that name here")
+        return self._folders[name]
 
     def case(self, name: str) -> Case:
-        if name in self._open:
-            case = self._open.pop(name)
-        elif folder := self._folders().get(name):
-            case = Case(folder)
-        else:
-            raise ValueError("there is no result of that name here")
+        case = self._open.pop(name, None) or Case(self.folder(name))
         self._open[name] = case  # the one that was used last comes last
         if len(self._open) > MOST_OPEN:
             self._open.pop(next(iter(self._open))).close()
         return case
 
     def listing(self) -> dict[str, Any]:
-        rows = [{"name": name, **_figures(folder)} for name, folder in self._folders().items()]
-        return {"single": self.single, "title": printable(self.folder.name), "results": rows}
+        study = self._study
+        if study.single:
+            return {"single": True}
+        rows = [{"name": name, **_figures(folder)} for name, folder in self._look_for_folders().items()]
+        study.update_table(_standing)
+        return {"single": False, "title": printable(study.folder.name), "results": rows}
 
     def close(self) -> None:
         for case in self._open.values():
@@ -67,19 +63,20 @@ class Library:
 
 
 @lru_cache(MOST_REMEMBERED)
-def _summary(folder: Path, revision: str) -> tuple[Summary, int]:
-    """With the number of its edits. Only an edited result is read whole, and once for each `revision`."""
-    if not (folder / EDITS).exists():
-        return load_summary(folder), 0
-    result = load_result(folder)
-    return result.summary, result.edit_count
+def _remembered(folder: Path, revision: str) -> Standing:
+    return standing_of(folder)
+
+
+def _standing(folder: Path) -> Standing:
+    return _remembered(folder, revision_of(folder))
 
 
 def _figures(folder: Path) -> dict[str, Any]:
     try:
-        summary, edit_count = _summary(folder, revision_of(folder))
+        standing = _standing(folder)
     except (ValueError, OSError, KeyError, TypeError) as error:
         return {"error": printable(str(error))}
+    summary = standing.summary
     return {
         "duration_s": summary.duration_s,
         "analysable_s": summary.analysable_s,
@@ -88,7 +85,11 @@ def _figures(folder: Path) -> dict[str, Any]:
         "ventricular_runs": summary.ventricular.runs,
         "supraventricular_beats": summary.supraventricular.beats,
         "pauses": summary.pauses,
-        "found": dangers(summary),
+        "found": dangers(summary, time_scale_of(standing.species)),
+        "flags": [FLAGS[flag].title for flag in summary.flags or ()],
         "af_burden_percent": summary.af_burden_percent,
-        "edit_count": edit_count,
+        "flutter_burden_percent": summary.flutter_burden_percent,
+        "edit_count": standing.edit_count,
+        "review": review_of(standing.review),
+        "notices": notices(folder),
     }

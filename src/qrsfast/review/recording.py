@@ -47,12 +47,14 @@ class Recording:
         signal *= self._factors
         return signal
 
-    def shapes(self, samples: NDArray[np.int64]) -> Signal:
+    def shapes(
+        self, samples: NDArray[np.int64], before_s: float = BEFORE_BEAT_S, points: int = SHAPE_POINTS
+    ) -> Signal:
         """(beats, points, leads): the signal around each sample, with its level taken off."""
         fs = self.source.fs / self.time_scale
-        offsets = np.linspace(0, (BEFORE_BEAT_S + AFTER_BEAT_S) * fs, SHAPE_POINTS).round().astype(np.intp)
-        firsts = samples - round(BEFORE_BEAT_S * fs)
-        shapes = np.empty((len(samples), SHAPE_POINTS, len(self._factors)))
+        offsets = np.linspace(0, (before_s + AFTER_BEAT_S) * fs, points).round().astype(np.intp)
+        firsts = samples - round(before_s * fs)
+        shapes = np.empty((len(samples), points, len(self._factors)))
         for shape, first in zip(shapes, firsts.tolist(), strict=True):
             shape[:] = self.read(first, offsets[-1] + 1)[offsets]
         return shapes - level(shapes, axis=1)

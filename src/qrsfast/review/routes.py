@@ -8,19 +8,24 @@ from typing import Any
 
 from flask import Flask, Response, abort, request
 
+from ..batch import export
 from ..batch.job import cause
-from ..holter.editing.session import ConflictError
+from ..batch.locating import Doubt
+from ..batch.rendering import PDF, require_pdf
+from ..batch.reports import stored_report
+from ..batch.study import Task, write
+from ..holter.edits.session import ConflictError
 from ..io.channels import printable
-from . import commands, export, groups, traces
+from . import commands, groups, members, scatter, traces
 from .case import Case
 from .library import Library
-from .locating import Doubt
 from .state import describe
 
 __all__: list[str] = []
 
 TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 REPORT_POLICY = "sandbox allow-modals; default-src 'none'; style-src 'unsafe-inline'; img-src data:"
+PDF_POLICY = "frame-ancestors 'none'"  # a stricter one keeps a browser's viewer from showing it
 
 
 def _number(name: str) -> float:
@@ -28,6 +33,13 @@ def _number(name: str) -> float:
     if not math.isfinite(value):
         raise ValueError(f"{name} must be a number")
     return value
+
+
+def _range(name: str) -> tuple[float, float] | None:
+    if name not in request.args:
+        return None
+    low, high = map(float, request.args[name].split(","))
+    return low, high
 
 
 def _body() -> dict[str, Any]:
@@ -90,15 +102,32 @@ def make_app(library: Library) -> Flask:
         with turn:
             return groups.overlay(case(), int(_number("group")))
 
-    @app.get("/api/members")
-    def members() -> dict[str, Any]:
+    @app.get("/api/distribution")
+    def distribution() -> dict[str, Any]:
         with turn:
-            return groups.members(case(), int(_number("group")), request.args.get("order", "time"))
+            return scatter.distribution(case())
+
+    @app.get("/api/members")
+    def listed() -> dict[str, Any]:
+        with turn:
+            if own := _range("rr"):
+                group = 0
+                rows = members.of_intervals(case(), own, _range("before"))
+            else:
+                group = int(_number("group"))
+                rows = members.of_group(case(), group)
+            return members.listed(case(), rows, request.args.get("order", "time"), group)
 
     @app.get("/api/shapes")
-    def shapes() -> list[list[str]]:
+    def shapes() -> Any:
         with turn:
-            return groups.shapes(case(), [int(sample) for sample in request.args["samples"].split(",")])
+            samples = [int(sample) for sample in request.args["samples"].split(",")]
+            return members.thumbnails(case(), samples)["shapes"]
+
+    @app.get("/api/thumbnails")
+    def thumbnails() -> dict[str, Any]:
+        with turn:
+            return members.thumbnails(case(), [int(sample) for sample in request.args["samples"].split(",")])
 
     @app.post("/api/edit")
     def edit() -> dict[str, Any]:
@@ -121,13 +150,29 @@ def make_app(library: Library) -> Flask:
         with turn:
             exported = fresh_case()
             commands.check_revision(exported, body)
-            export.export(exported)
+            reports = [PDF] * (body.get("pdf") is True)
+            export.export(exported.folder, exported.state, exported.signal().source, reports)
             return describe(exported)
 
-    @app.get("/export/report.html")
-    def exported_report() -> Response:
+    @app.post("/api/pdf")
+    def write_pdf() -> dict[str, Any]:
+        """For the list of a study, which asks for one result after another."""
+        _body()
+        require_pdf()
         with turn:
-            page = export.report(case())
-        return Response(page, mimetype="text/html", headers={"Content-Security-Policy": REPORT_POLICY})
+            return {
+                "error": printable(write(Task(library.folder(request.args.get("result", "")), PDF)).error)
+            }
+
+    @app.get("/export/<any('report.html', 'report.pdf'):name>")
+    def report(name: str) -> Response:
+        with turn:
+            shown = fresh_case()
+            content = stored_report(shown.folder, shown.state, name)
+        if name == PDF:
+            return Response(
+                content, mimetype="application/pdf", headers={"Content-Security-Policy": PDF_POLICY}
+            )
+        return Response(content, mimetype="text/html", headers={"Content-Security-Policy": REPORT_POLICY})
 
     return app

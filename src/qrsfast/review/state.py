@@ -3,11 +3,14 @@
 from dataclasses import asdict, replace
 from typing import Any
 
-from ..holter.edits.actions import ALL_KINDS, Edit, values_of
-from ..holter.edits.files import EXPORT
-from ..holter.edits.reanalysis import notices
+from ..batch import export
+from ..holter import schema
+from ..holter.signoff import Review
+from ..holter.storage.earlier_edits import notices
+from ..holter.storage.edit_kinds import Edit, values_of
+from ..holter.storage.edits_file import EXPORT
 from ..io.channels import printable
-from . import export, groups, worklist
+from . import groups, worklist
 from .case import Case
 
 __all__: list[str] = []
@@ -31,6 +34,25 @@ def _recording(case: Case) -> dict[str, Any]:
     }
 
 
+def _kind(kind: schema.Kind) -> dict[str, Any]:
+    return {
+        "title": kind.title,
+        "colour": kind.colour,
+        "label": kind.label,
+        "beatless": kind.beatless,
+        "markable": kind.markable,
+        "details": {detail.name: detail.title for detail in kind.details},
+        "takes_words": kind is schema.OTHER_RHYTHM,
+    }
+
+
+def review_of(review: Review) -> dict[str, Any]:
+    values = asdict(review)
+    for signature in filter(None, (values["signature"], values["withdrawn"])):
+        signature["time"] = signature["time"].isoformat()
+    return values
+
+
 def describe(case: Case) -> dict[str, Any]:
     state = case.state
     result = state.result
@@ -47,26 +69,25 @@ def describe(case: Case) -> dict[str, Any]:
             "time_scale": info.time_scale,
             "clock_s": info.clock_s,
         },
-        "kinds": {
-            kind.name: {
-                "title": kind.title,
-                "colour": kind.colour,
-                "label": kind.label,
-                "beatless": kind.beatless,
-            }
-            for kind in ALL_KINDS.values()
-        },
+        "kinds": {name: _kind(kind) for name, kind in schema.ALL_KINDS.items() if kind.shown},
+        "columns": [
+            {"name": name, "heading": column.heading, "title": column.title, "is_tag": column.is_tag}
+            for name, column in schema.COLUMNS.items()
+        ],
+        "flags": {name: flag.title for name, flag in schema.FLAGS.items()},
         "recording": _recording(case),
         "summary": asdict(replace(result.summary, hours=())),
         "automatic": asdict(replace(state.automatic.summary, hours=())),
         "groups": groups.counts(result),
         "most_compared": groups.MOST_COMPARED,
         "queue": worklist.sections(case),
-        "queue_order": worklist.ORDER,
+        "queue_order": worklist.order(),
         "edit_count": result.edit_count,
+        "review": review_of(result.review),
         "history": [_in_short(entry.edit) for entry in reversed(state.journal.done[-MOST_HISTORY:])],
         "can_redo": bool(state.journal.undone),
-        "export": export.status(case),
+        "export": export.status(case.folder, state),
+        "exported_reports": export.exported_reports(case.folder),
         "export_folder": printable(str(case.folder / EXPORT)),
-        "notices": notices(case.folder),
+        "notices": [*notices(case.folder), *filter(None, [printable(case.session.table_problem)])],
     }

@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..holter.schema import COLUMNS
 from ..holter.spans import Spans, merged
+from ..holter.storage.edit_kinds import EVENT
 from .case import Case
 from .recording import Signal, level, packed
 
@@ -15,14 +17,22 @@ __all__: list[str] = []
 LONGEST_STRIP_S = 600
 MOST_POINTS = 8000
 MOST_BINS = 4000
+NARROW_BIN_S = 3.0  # below this, some bins hold no beat
 
 
-def _between(spans: Spans, start: float, end: float) -> Spans:
-    return spans[(spans[:, 1] >= start) & (spans[:, 0] <= end)]
+def _reaching(spans: Spans, start: float, end: float) -> NDArray[np.bool_]:
+    return (spans[:, 1] >= start) & (spans[:, 0] <= end)
 
 
 def _numbers(values: NDArray[np.float64]) -> list[float | None]:
     return [None if math.isnan(value) else value for value in values.round(1).tolist()]
+
+
+def _rates_at(case: Case, times: NDArray[np.float64]) -> NDArray[np.float64]:
+    """That of the interval in which each time lies."""
+    ends = np.searchsorted(case.derived.intervals.times, times)
+    rates: NDArray[np.float64] = 60 / np.r_[case.derived.rr_before, np.nan][ends]
+    return rates
 
 
 def trend(case: Case, start: float, end: float, bins: int) -> dict[str, Any]:
@@ -30,8 +40,12 @@ def trend(case: Case, start: float, end: float, bins: int) -> dict[str, Any]:
     if not (start < end and 1 <= bins <= MOST_BINS):
         raise ValueError(f"a trend must start before it ends, and have from 1 to {MOST_BINS} bins")
     edges = np.linspace(start, end, bins + 1)
-    intervals = case.intervals()
+    intervals = case.derived.intervals
     lowest, mean, highest = intervals.rates_between(edges)
+    if (end - start) / bins * case.state.result.info.time_scale < NARROW_BIN_S:
+        mean = np.where(np.isnan(mean), _rates_at(case, (edges[:-1] + edges[1:]) / 2), mean)
+        lowest = highest = np.full(bins, np.nan)
+    events = [event.time_s for event in case.state.result.events if start <= event.time_s <= end]
     return {
         "start": start,
         "end": end,
@@ -43,10 +57,10 @@ def trend(case: Case, start: float, end: float, bins: int) -> dict[str, Any]:
             for label in "VS"
         },
         "spans": {
-            kind: merged(_between(found, start, end), within=(end - start) / bins).tolist()
-            for kind, found in case.spans().items()
-            if len(found)
-        },
+            kind: merged(found[_reaching(found, start, end)], within=(end - start) / bins).tolist()
+            for kind, found in case.derived.spans.items()
+        }
+        | ({EVENT: [[time, time] for time in events]} if case.state.result.events else {}),
     }
 
 
@@ -71,35 +85,47 @@ def _signal(case: Case, first: int, count: int) -> dict[str, Any] | None:
     return {"start": first / fs, "step": samples_a_point / fs, "leads": [packed(lead) for lead in signal.T]}
 
 
-def strip(case: Case, start: float, end: float) -> dict[str, Any]:
-    """The signal, spans and beats of a stretch, with one more beat on either side for its intervals."""
-    result = case.state.result
+def _beats(case: Case, first: int, after: int) -> list[dict[str, Any]]:
+    """With one more on either side, for its interval. `was` is a beat's automatic label."""
     automatic = case.state.automatic
-    if not (0 <= start <= result.info.duration_s and 0 < end - start <= LONGEST_STRIP_S):
-        raise ValueError(f"a strip must start within the recording and last up to {LONGEST_STRIP_S} s")
-    first = math.floor(start * result.info.fs)
-    after = math.ceil(end * result.info.fs) + 1
-    low, high = np.searchsorted(result.peaks, [first, after])
+    table = case.derived.findings.beats
+    low, high = np.searchsorted(table["peaks"], [first, after])
     shown = slice(max(low - 1, 0), high + 1)
-    peaks = result.peaks[shown]
+    peaks = table["peaks"][shown]
     before = slice(*np.searchsorted(automatic.peaks, [peaks[0], peaks[-1] + 1])) if len(peaks) else slice(0)
     was = dict(zip(automatic.peaks[before].tolist(), automatic.labels[before].tolist(), strict=True))
-    columns = {
-        "sample": peaks.tolist(),
-        "label": result.labels[shown].tolist(),
-        "group": result.groups[shown].tolist(),
-        "confidence": result.confidence[shown].tolist(),
-        "paced": [False] * len(peaks) if result.paced is None else result.paced[shown].tolist(),
-        "was": [was.get(sample) for sample in peaks.tolist()],
-    }
+    columns = {COLUMNS[name].heading: values[shown].tolist() for name, values in table.columns.items()}
+    columns["was"] = [was.get(sample) for sample in peaks.tolist()]
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def _episodes(case: Case, start: float, end: float) -> list[dict[str, Any]]:
+    """The worst come last, to be drawn over the others."""
+    found = []
+    for kind, episodes in reversed(case.derived.shown.items()):
+        spans = case.derived.spans[kind.name]
+        for index in np.flatnonzero(_reaching(spans, start, end)):
+            episode = episodes[index]
+            title = kind.title_with(episode.detail)
+            found.append({"kind": kind.name, "start": episode.start, "end": episode.end, "title": title})
+    return found
+
+
+def strip(case: Case, start: float, end: float) -> dict[str, Any]:
+    """The signal of a stretch, and all that is marked in it."""
+    result = case.state.result
+    fs = result.info.fs
+    if not (0 <= start <= result.info.duration_s and 0 < end - start <= LONGEST_STRIP_S):
+        raise ValueError(f"a strip must start within the recording and last up to {LONGEST_STRIP_S} s")
+    first = math.floor(start * fs)
+    after = math.ceil(end * fs) + 1
+    blocked = np.empty(0) if result.blocked_p is None else result.blocked_p
     return {
         "start": start,
         "end": end,
         "signal": _signal(case, first, after - first),
-        "beats": [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)],
-        "spans": [
-            {"kind": kind, "start": span[0], "end": span[1]}
-            for kind, spans in case.spans().items()
-            for span in _between(spans, start, end).tolist()
-        ],
+        "beats": _beats(case, first, after),
+        "spans": _episodes(case, start, end),
+        "blocked_p": (blocked[slice(*np.searchsorted(blocked, [first, after]))] / fs).tolist(),
+        "events": [{"time": e.time_s, "note": e.note} for e in result.events if start <= e.time_s <= end],
     }

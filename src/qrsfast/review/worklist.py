@@ -1,4 +1,4 @@
-"""The queue of what deserves a look: dangerous episodes, then doubtful beats, then the other episodes."""
+"""The queue of what deserves a look: dangerous episodes, events, doubtful beats, and the other episodes."""
 
 from typing import Any
 
@@ -6,23 +6,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..holter import Episode, schema
-from ..holter.editing.session import State
-from ..holter.edits.actions import ALL_KINDS, DOUBTFUL_BEAT, Add, Confirm, Mark, Move, Relabel
+from ..holter.diary import Event
 from ..holter.edits.draft import among
+from ..holter.edits.state import State
 from ..holter.intervals import Intervals
+from ..holter.storage.edit_kinds import DOUBTFUL_BEAT, EVENT, Add, Confirm, Mark, Move, Relabel, Tag
 from .case import Case
 
 __all__: list[str] = []
 
-DANGEROUS = (
-    schema.VENTRICULAR_FIBRILLATION.name,
-    schema.SILENT.name,
-    schema.VENTRICULAR_RUN.name,
-    schema.PAUSE.name,
-    schema.DOUBTFUL_FIBRILLATION.name,
-    schema.AF.name,
-)
-ORDER = (*DANGEROUS, DOUBTFUL_BEAT, *(kind for kind in schema.KINDS if kind not in DANGEROUS))
+Seen = set[tuple[str, float, float]]
+
+LAST_URGENT = schema.SHORT_AF  # the kinds up to this one come before events and beats
 MOST_LISTED = 100  # of a section; the others move up as these are dealt with
 SURE_CONFIDENCE = 0.9
 MISSED_BEAT_RR = (1.75, 2.25)  # an interval over each of its neighbours
@@ -31,42 +26,73 @@ EARLY_RR = 0.85  # an interval over the one before it
 STEADY_SHARE = 0.2  # by which two intervals in a row may differ
 
 
+def order() -> list[str]:
+    kinds = [name for name, kind in schema.ALL_KINDS.items() if kind.shown]
+    after = kinds.index(LAST_URGENT.name) + 1
+    return [*kinds[:after], EVENT, DOUBTFUL_BEAT, *kinds[after:]]
+
+
 def sections(case: Case) -> list[dict[str, Any]]:
     """Each has its `total`, the number still `open`, and its worst open items followed by confirmed ones."""
     state = case.state
     edits = [entry.edit for entry in state.journal.done]
     seen = {(edit.kind, edit.start, edit.end) for edit in edits if isinstance(edit, Confirm | Mark)}
-    episodes: dict[str, list[Episode]] = {name: [] for name in ALL_KINDS}
-    for episode in state.result.episodes:
-        episodes[episode.kind].append(episode)
-    for kind in (schema.SILENT, schema.DOUBTFUL_FIBRILLATION):
-        episodes[kind.name] = [
-            Episode(kind.name, start, end, 0, None) for start, end in case.spans()[kind.name].tolist()
-        ]
-    found = {name: _episodes(kind, episodes[name], seen) for name, kind in ALL_KINDS.items()}
-    found[DOUBTFUL_BEAT] = _beats(state, case.intervals())
-    return [found[name] for name in ORDER if found[name]["total"]]
-
-
-def _episodes(
-    kind: schema.Kind, episodes: list[Episode], seen: set[tuple[str, float, float]]
-) -> dict[str, Any]:
-    episodes.sort(key=lambda e: (-e.beats if kind.label else 0, e.duration if kind.label else -e.duration))
-    waiting = [e for e in episodes if (e.kind, e.start, e.end) not in seen]
-    confirmed = [e for e in episodes if (e.kind, e.start, e.end) in seen]
-    items = [
-        {"start": e.start, "end": e.end, "beats": e.beats, "rate_bpm": e.rate_bpm, "confirmed": done}
-        for done, listed in ((False, waiting), (True, confirmed))
-        for e in listed[:MOST_LISTED]
+    time_scale = state.result.info.time_scale
+    found = {
+        kind.name: _section(kind.name, _episodes(kind, episodes, time_scale), seen)
+        for kind, episodes in case.derived.shown.items()
+    }
+    found[EVENT] = _section(EVENT, _events(state.result.events), seen)
+    found[DOUBTFUL_BEAT] = _beats(state, case.derived.intervals)
+    names = order()
+    return [
+        found[name] | {"urgent": index <= names.index(EVENT)}
+        for index, name in enumerate(names)
+        if name in found and found[name]["total"]
     ]
-    return {"kind": kind.name, "total": len(episodes), "open": len(waiting), "items": items}
+
+
+def _section(kind: str, items: list[dict[str, Any]], seen: Seen) -> dict[str, Any]:
+    for item in items:
+        item["confirmed"] = (kind, item["start"], item["end"]) in seen
+    waiting = [item for item in items if not item["confirmed"]]
+    confirmed = [item for item in items if item["confirmed"]]
+    listed = waiting[:MOST_LISTED] + confirmed[:MOST_LISTED]
+    return {"kind": kind, "total": len(items), "open": len(waiting), "items": listed}
+
+
+def _episodes(kind: schema.Kind, episodes: list[Episode], time_scale: float) -> list[dict[str, Any]]:
+    def gravity(e: Episode) -> tuple[float, float]:
+        if kind.label:
+            return e.beats, -e.duration
+        return bool(e.detail) and kind.is_dangerous(e.detail, e.duration * time_scale), e.duration
+
+    return [
+        {
+            "start": e.start,
+            "end": e.end,
+            "beats": e.beats,
+            "rate_bpm": e.rate_bpm,
+            "reason": e.detail and kind.detail_title(e.detail),
+        }
+        for e in sorted(episodes, key=gravity, reverse=True)
+    ]
+
+
+def _events(events: tuple[Event, ...]) -> list[dict[str, Any]]:
+    """Those near the worst findings first."""
+    ranks = {name: kind.rank for name, kind in schema.ALL_KINDS.items()}
+    return [
+        {"start": e.time_s, "end": e.time_s, "rate_bpm": e.rate_bpm, "rhythm": e.rhythm, "reason": e.note}
+        for e in sorted(events, key=lambda event: ranks.get(event.rhythm or "", len(ranks)))
+    ]
 
 
 def _checked(state: State) -> NDArray[np.bool_]:
     """Whether a person has labelled, placed or confirmed each beat on its own."""
     samples = [np.empty(0, np.int64)]
     for edit in (entry.edit for entry in state.journal.done):
-        if isinstance(edit, Relabel | Add):
+        if isinstance(edit, Relabel | Tag | Add):
             samples.append(edit.samples)
         elif isinstance(edit, Move):
             samples.append(np.array([edit.to]))

@@ -38,6 +38,7 @@ from .layout import (
     TAG_FILES,
     WAVES,
 )
+from .table import Standing
 from .waves_table import trend_from
 
 __all__: list[str] = []
@@ -94,12 +95,18 @@ def load_summary(folder: Path) -> Summary:
     return summary_from(_read_document(folder)["summary"])
 
 
-def load_info_and_summary(folder: Path) -> tuple[Info, Summary]:
+def load_standing(folder: Path) -> Standing:
+    """Without the folder's edits. An export has its own."""
     document = _read_document(folder)
-    return _info(document["info"]), summary_from(document["summary"])
+    species = _info(document["info"]).species
+    return Standing(
+        summary_from(document["summary"]), species, int(document.get("edit_count", 0)), _review(document)
+    )
 
 
-def _review(values: dict[str, Any]) -> Review:
+def _review(document: Any) -> Review:
+    if not (values := document.get("review")):
+        return Review()
     typed: dict[str, Any] = {
         name: tuple(Remark(**each) for each in values[name]) for name in ("notes", "strips")
     }
@@ -225,7 +232,7 @@ def load_fields(folder: Path) -> dict[str, Any]:
             "thresholds": Thresholds(**document["thresholds"]),
             "episodes": episodes,
             "edit_count": int(document.get("edit_count", 0)),
-            "review": _review(document["review"]) if "review" in document else Review(),
+            "review": _review(document),
             **fields_of(_findings(folder, document, episodes)),
         }
     except (ValueError, KeyError, TypeError, csv.Error) as error:

@@ -1,6 +1,5 @@
 """Writes a result's files."""
 
-import itertools
 import json
 import os
 import warnings
@@ -13,16 +12,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import __version__
-from ...io.writing.atomic import check_output, replace_file, scratch_folder
+from ...io.writing.atomic import check_output, scratch_folder
 from ...io.writing.beats import beats_csv
 from ...io.writing.cells import text_cell
 from ...io.writing.decimals import decimals, joined
 from ..contents import Contents, findings_of
-from ..edits.reanalysis import notice, set_aside
 from ..findings import Findings
 from ..schema import COLUMNS, SPAN_KINDS
 from . import waves_table
 from .annotating import annotate
+from .earlier_edits import notice
 from .layout import (
     BEATS,
     BEGINNINGS,
@@ -38,6 +37,7 @@ from .layout import (
     file_name,
     is_result_file,
 )
+from .replacing import replace_result
 
 __all__: list[str] = []
 
@@ -116,14 +116,7 @@ def _texts(result: Contents, findings: Findings) -> dict[str, Iterable[str]]:
     return texts | {SUMMARY: [_document(result, findings)]}
 
 
-def make_way(folder: Path, result: Contents, companions: Iterable[str] = ()) -> Path | None:
-    """Set aside the folder's edits if they do not fit `result`, with their own result and its companions."""
-    annotations = (path.name for path in folder.glob("*.qrs"))
-    return set_aside(folder, result, itertools.chain(BEGINNINGS, annotations, companions))
-
-
 def save_result(result: Contents, folder: str | os.PathLike[str]) -> None:
-    """The summary is the first file to go and the last to come, so a folder that has it is whole."""
     folder = Path(folder)
     annotations = f"{file_name(result.info.name)}.qrs"
     findings = findings_of(result)
@@ -140,12 +133,6 @@ def save_result(result: Contents, folder: str | os.PathLike[str]) -> None:
         for name, lines in texts.items():
             with (draft / name).open("w", encoding="utf-8", newline="") as file:
                 file.writelines(lines)
-        if earlier := make_way(folder, result):
+        obsolete = [name for name in BEGINNINGS if is_result_file(folder / name)]
+        if earlier := replace_result(folder, draft, lambda: result, obsolete if SUMMARY in obsolete else ()):
             warnings.warn(f"{folder}: {notice(earlier)}", stacklevel=3)
-        replacing = is_result_file(folder / SUMMARY)
-        (folder / SUMMARY).unlink(missing_ok=True)
-        for name in BEGINNINGS.keys() - texts.keys():
-            if replacing and is_result_file(folder / name):
-                (folder / name).unlink()
-        for name in (annotations, *texts):
-            replace_file(draft / name, folder / name)

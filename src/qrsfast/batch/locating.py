@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ..batch.job import read_origin
-from ..holter import Result
-from ..holter.edits.files import write_durably
+from ..holter.result import Result
+from ..holter.storage.edits_file import EXPORT, write_durably
 from ..holter.storage.layout import file_name
 from ..io import Source, open_source
 from ..io.channels import printable
+from .origin import Origin, read_origin
 
 __all__: list[str] = []
 
@@ -23,6 +23,7 @@ FORMAT = "qrsfast-recording"
 PROBED_BEATS = 60
 LEAST_STEEPER_SHARE = 0.75
 PROBE_S = 0.05
+MOST_LEVELS_UP = 3  # from a result to the folder that it shares with its recording
 
 
 class Problem(ValueError):
@@ -34,7 +35,9 @@ class Doubt(Problem):
 
 
 def open_known(folder: Path, result: Result) -> Source:
-    """Open the recording where it was last said to be, where it was analysed, or in the result's folder."""
+    """Open the recording where it was last said to be, where it was analysed, or near the result."""
+    if folder.name == EXPORT and not _whereabouts(folder):
+        folder = folder.parent
     told = _whereabouts(folder)
     origin = read_origin(folder)
     paths = [Path(known["path"]) for known in (told, origin) if isinstance(known.get("path"), str)]
@@ -42,10 +45,10 @@ def open_known(folder: Path, result: Result) -> Source:
         path for path in sorted(folder.glob(f"{file_name(result.info.name)}.*")) if not path.is_symlink()
     ]
     problems = []
-    for path in [*paths, *beside]:
+    for path in [*paths, *beside, *(near for known in paths for near in _moved_with(folder, known))]:
         trusted = _stamp(path) in (told.get("trusted"), origin.get("inputs", {}).get(str(path)))
         try:
-            return _open(path, result, origin, trust=trusted and path.exists())
+            return open_checked(path, result, origin, trust=trusted and path.exists())
         except Problem as problem:
             problems.append(problem)
     if not paths:
@@ -55,10 +58,20 @@ def open_known(folder: Path, result: Result) -> Source:
     raise problems[0]
 
 
+def _moved_with(folder: Path, path: Path) -> Iterator[Path]:
+    """Where a recording that is gone would be if it had moved along with its result."""
+    if not path.exists():
+        for depth in range(1, len(path.parts)):
+            places = (
+                root.joinpath(*path.parts[depth:]) for root in folder.resolve().parents[:MOST_LEVELS_UP]
+            )
+            yield from filter(Path.is_file, places)
+
+
 def open_new(folder: Path, result: Result, path: Path, trust: bool) -> Source:
     """Open the recording at a path that the person gives, and remember that."""
     path = path.expanduser().absolute()
-    source = _open(path, result, read_origin(folder), trust)
+    source = open_checked(path, result, read_origin(folder), trust)
     document = {"format": FORMAT, "path": str(path), "trusted": _stamp(path) if trust else None}
     try:
         if (folder / WHEREABOUTS).exists() and not _whereabouts(folder):
@@ -86,7 +99,7 @@ def _stamp(path: Path) -> list[int]:
     return [status.st_size, status.st_mtime_ns]
 
 
-def _candidates(path: Path, result: Result, origin: dict[str, Any]) -> Iterator[Source]:
+def _candidates(path: Path, result: Result, origin: Origin) -> Iterator[Source]:
     """The file read in each way in which it may have been analysed."""
     info = result.info
     chosen = origin.get("settings", {}).get("channels")
@@ -99,7 +112,7 @@ def _candidates(path: Path, result: Result, origin: dict[str, Any]) -> Iterator[
         yield source
 
 
-def _open(path: Path, result: Result, origin: dict[str, Any], trust: bool) -> Source:
+def open_checked(path: Path, result: Result, origin: Origin, trust: bool = False) -> Source:
     """No message repeats what a reader says of the file, since that may quote a file that is no recording."""
     info = result.info
     name = printable(str(path))

@@ -1,41 +1,32 @@
-"""Lets batches share a folder, also from several machines.
+"""Lets programs share a result or a study, also from several machines.
 
 A claim is a file that was created exclusively, which every file system does atomically. The kernel's locks
 do not reach other machines everywhere, so they serve only to tell that a holder on this machine has died.
-The claim of another machine is never broken.
+The claim of another machine is never broken. Who needs both takes the study's lock before a result's.
 """
 
 import os
 import platform
 import sys
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
+from functools import partial
 from pathlib import Path
-from typing import TypeVar
+
+from ...io.writing.atomic import patiently
 
 if sys.platform != "win32":
     import fcntl
 
 __all__: list[str] = []
 
-T = TypeVar("T")
-
 HOST = platform.node()
-LOCK = ".batch.lock"
+STUDY_LOCK = ".batch.lock"
+RESULT_LOCK = ".result.lock"
 PATIENCE_S = 120.0  # with one holder, who needs milliseconds for a result and seconds for a large table
 SIGNING_S = 2.0  # a claim that is blank for longer lost its holder as it was made
 POLL_S = 0.005
-# Windows refuses to rename a file or folder while a program, such as a virus scanner, has it open.
-RETRY_DELAYS_S = (0.01, 0.05, 0.2, 0.5, 1.0) if sys.platform == "win32" else ()
-
-
-def patiently(action: Callable[[], T]) -> T:
-    for delay_s in RETRY_DELAYS_S:
-        with suppress(PermissionError):
-            return action()
-        time.sleep(delay_s)
-    return action()
 
 
 class Claim:
@@ -43,7 +34,8 @@ class Claim:
 
     def __init__(self, path: Path) -> None:
         self._path = path
-        self._descriptor = patiently(lambda: os.open(path, os.O_RDWR | os.O_CREAT | os.O_EXCL, 0o666))
+        create = partial(os.open, path, os.O_RDWR | os.O_CREAT | os.O_EXCL, 0o666)
+        self._descriptor = patiently(create) if sys.platform == "win32" else create()
         try:
             host = HOST if self._guard() else f"{HOST} (where files cannot be locked)"
             os.write(self._descriptor, f"{host}\n{os.getpid()} {os.urandom(6).hex()}\n".encode())
@@ -103,7 +95,7 @@ def _holder(path: Path) -> str | None:
         return None
 
 
-def _wait_for(path: Path) -> Claim:
+def _wait_for(path: Path, rival: str, patience_s: float) -> Claim:
     holder = None
     since = time.monotonic()
     while True:
@@ -113,26 +105,35 @@ def _wait_for(path: Path) -> Claim:
             holder = seen
             since = time.monotonic()
         waited_s = time.monotonic() - since
-        if waited_s > PATIENCE_S:
+        if waited_s > patience_s:
             host = (holder or "an unknown machine").partition("\n")[0]
             raise TimeoutError(
-                f"another batch, on {host}, has held {path.parent} for {PATIENCE_S:g} s; "
-                f"if it has ended, delete {path} and run this one again"
+                f"another {rival}, on {host}, has held {path.parent} for {patience_s:g} s; "
+                f"if it has ended, delete {path} and try again"
             )
         clear_if_abandoned(path, blank_too=waited_s > SIGNING_S)
         time.sleep(POLL_S)
 
 
 @contextmanager
-def locked(output: Path) -> Iterator[None]:
-    """Keep every other batch from changing what is visible in the folder."""
+def _locked(path: Path, rival: str, patience_s: float) -> Iterator[None]:
     try:
-        claim = _wait_for(output / LOCK)
+        claim = _wait_for(path, rival, patience_s)
     except OSError as error:
         if error.filename:
-            raise OSError(error.errno, error.strerror, str(output)) from None
+            raise OSError(error.errno, error.strerror, str(path.parent)) from None
         raise
     try:
         yield
     finally:
         claim.release()
+
+
+def study_locked(output: Path, patience_s: float | None = None) -> AbstractContextManager[None]:
+    """Keep every other program from changing a batch's table, or which folders it has."""
+    return _locked(output / STUDY_LOCK, "batch", patience_s or PATIENCE_S)
+
+
+def result_locked(folder: Path) -> AbstractContextManager[None]:
+    """Keep every other program from changing a result or its edits."""
+    return _locked(folder / RESULT_LOCK, "program", PATIENCE_S)

@@ -3,9 +3,10 @@
 import os
 from pathlib import Path
 
-from ..edits.files import EDITS
 from ..result import Result, load_automatic
-from ..storage.saving import SUMMARY
+from ..storage.edits_file import EDITS
+from ..storage.layout import SUMMARY
+from ..storage.replacing import read_whole
 
 __all__: list[str] = []
 
@@ -42,9 +43,14 @@ def load_result(folder: str | os.PathLike[str], *, edited: bool = True) -> Resul
     """
     folder = Path(folder)
     folder = folder.parent if folder.name == SUMMARY and folder.is_file() else folder
-    automatic = load_automatic(folder)
-    if not (edited and (folder / EDITS).exists()):
-        return automatic
-    from .correction import corrected
+    if not edited:
+        return read_whole(folder, load_automatic)
+    return read_whole(folder, _load_edited)
 
-    return corrected(automatic, folder)
+
+def _load_edited(folder: Path) -> Result:
+    if not (folder / EDITS).exists():
+        return load_automatic(folder)
+    from .state import read_state
+
+    return read_state(folder).result

@@ -1,17 +1,14 @@
-"""Where edits are stored, and writing there durably and one at a time."""
+"""Where edits are stored, and writing there durably."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
+
+from ...io.writing.atomic import replace_file
 
 __all__: list[str] = []
 
 EDITS = "edits.json"
 EXPORT = "edited"
-EARLIER = "earlier-edits-"
-LOCK = ".edits.lock"
-LOCK_TIMEOUT_S = 20
 
 
 def read_bytes(folder: Path) -> bytes:
@@ -40,23 +37,7 @@ def write_durably(path: Path, content: bytes) -> None:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        temporary.replace(path)
+        replace_file(temporary, path)
     finally:
         temporary.unlink(missing_ok=True)
     sync_folder(path.parent)
-
-
-@contextmanager
-def locked(folder: Path) -> Iterator[None]:
-    """Keep other threads and processes from changing a folder's edits. A lock ends with its process."""
-    import filelock
-
-    lock = filelock.FileLock(folder / LOCK, timeout=LOCK_TIMEOUT_S)
-    try:
-        lock.acquire()
-    except filelock.Timeout:
-        raise ValueError(f"another program is changing the edits in {folder}; try again") from None
-    try:
-        yield
-    finally:
-        lock.release()

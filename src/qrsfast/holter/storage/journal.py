@@ -1,21 +1,33 @@
 """edits.json: the edits of a result in the order in which they were made. docs/review.md has the format."""
 
+import datetime as dt
 import hashlib
 import json
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from ... import __version__
 from ..contents import Contents
-from .actions import Confirm, Edit, edit_from, values_of
-from .files import EDITS
+from .edit_kinds import Correction, Edit, Sign, edit_from, values_of
+from .edits_file import EDITS
+from .layout import EPISODES, SUMMARY
 
 __all__: list[str] = []
 
 FORMAT = "qrsfast-edits"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+
+
+class UnreadableError(ValueError):
+    """A journal cannot be used. `fault` says why, in words that follow the file's name."""
+
+    def __init__(self, folder: Path, fault: str, advice: str = "") -> None:
+        advice = advice or "restore it, or move it away to get the automatic result"
+        super().__init__(f"{folder / EDITS} {fault}; {advice}")
+        self.fault = fault
 
 
 @dataclass(frozen=True)
@@ -36,7 +48,7 @@ class Journal:
 
     @property
     def edit_count(self) -> int:
-        return sum(not isinstance(entry.edit, Confirm) for entry in self.done)
+        return sum(isinstance(entry.edit, Correction) for entry in self.done)
 
 
 def fingerprint(result: Contents) -> str:
@@ -47,6 +59,18 @@ def fingerprint(result: Contents) -> str:
     return digest.hexdigest()
 
 
+def seal_of(folder: Path) -> str:
+    """A digest of all that the stored result says. It is stored, so it must not change between releases."""
+    return hashlib.sha256(b"".join((folder / name).read_bytes() for name in (SUMMARY, EPISODES))).hexdigest()
+
+
+def _entry(values: Any) -> Entry:
+    entry = Entry(edit_from(values), str(values["made"]))
+    if isinstance(entry.edit, Sign):
+        dt.datetime.fromisoformat(entry.made)
+    return entry
+
+
 def parse(stored: bytes, folder: Path) -> Journal:
     try:
         document = json.loads(stored)
@@ -55,19 +79,14 @@ def parse(stored: bytes, folder: Path) -> Journal:
         version = int(document["format_version"])
         if version <= FORMAT_VERSION:
             done, undone = (
-                tuple(Entry(edit_from(values), str(values["made"])) for values in document[name])
-                for name in ("edits", "undone")
+                tuple(_entry(values) for values in document[name]) for name in ("edits", "undone")
             )
             return Journal(str(document["analysis"]), done, undone)
-    except (ValueError, KeyError, TypeError, OverflowError) as error:
+    except (ValueError, KeyError, TypeError, OverflowError, RecursionError) as error:
         cause = f"it lacks {error}" if isinstance(error, KeyError) else error
-        raise ValueError(
-            f"{folder / EDITS} is damaged ({cause}); restore it, or move it away to get the automatic result"
-        ) from error
-    raise ValueError(
-        f"{folder / EDITS} has format version {version}, and qrsfast {__version__} reads up to "
-        f"{FORMAT_VERSION}; upgrade qrsfast"
-    )
+        raise UnreadableError(folder, f"is damaged ({cause})") from error
+    fault = f"has format version {version}, and qrsfast {__version__} reads up to {FORMAT_VERSION}"
+    raise UnreadableError(folder, fault, "upgrade qrsfast")
 
 
 def to_bytes(journal: Journal) -> bytes:

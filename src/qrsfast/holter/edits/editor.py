@@ -1,6 +1,7 @@
 """The public interface to the edits of a stored result."""
 
 import os
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,7 @@ __all__: list[str] = []
 
 
 class Editor:
-    """Correct a stored result, as the page of `qrsfast review` does.
+    """Correct and sign a stored result, as the page of `qrsfast review` does.
 
     Each method stores its edit in the folder's edits.json before it returns, and leaves the automatic
     result's files as they are. A beat is named by its sample, a value of `result.peaks`.
@@ -56,9 +57,12 @@ class Editor:
         return self._session.state.result
 
     def _make(self, action: str, **values: Any) -> None:
-        from ..edits.actions import edit_from
+        self._session.make({"action": action, **values})
+        self._warn()
 
-        self._session.make(edit_from({"action": action, **values}))
+    def _warn(self) -> None:
+        if self._session.table_problem:
+            warnings.warn(self._session.table_problem, stacklevel=3)
 
     def relabel(self, samples: ArrayLike, label: str) -> None:
         """Give beats another label.
@@ -83,6 +87,18 @@ class Editor:
             "N", "S", "V" or "Q".
         """
         self._make("relabel_group", group=group, label=label)
+
+    def mark_beats(self, samples: ArrayLike, kind: str) -> None:
+        """Mark beats as paced or as fusion beats. Their label becomes "N"; `relabel` takes the mark off.
+
+        Parameters
+        ----------
+        samples
+            One value of `result.peaks`, or several.
+        kind
+            "paced" or "fusion".
+        """
+        self._make("tag", samples=samples, column=kind, value=True)
 
     def add(self, samples: ArrayLike, label: str = "N") -> None:
         """Add beats. They belong to no group.
@@ -128,17 +144,23 @@ class Editor:
         """
         self._make("reject", kind=episode.kind, start=episode.start, end=episode.end)
 
-    def mark(self, kind: str, start: float, end: float) -> None:
-        """Mark a span.
+    def mark(self, kind: str, start: float, end: float, *, detail: str = "") -> None:
+        """Mark a span as a rhythm, or as unreadable. A rhythm that cannot be there with it gives way.
 
         Parameters
         ----------
         kind
-            "af", "ventricular_fibrillation" or "unreadable". The last two hide the beats of the span.
+            "af", "atrial_flutter", "av_block_2", "av_block_3", "junctional_rhythm", "paced_rhythm",
+            "failure_to_capture", "other_rhythm" or "sinus"; "supraventricular_run" (SVT) or
+            "ventricular_run", which label the span's beats; or "ventricular_fibrillation" or "unreadable",
+            which hide them.
         start, end
             In seconds from the first sample.
+        detail
+            As in `Episode.detail`: the type of a block, the chamber that is paced, or for "other_rhythm"
+            what it is, in your words.
         """
-        self._make("mark", kind=kind, start=start, end=end)
+        self._make("mark", kind=kind, start=start, end=end, detail=detail)
 
     def unmark(self, kind: str, start: float, end: float) -> None:
         """Take a mark off a span, whether the analysis or a person put it there.
@@ -150,10 +172,61 @@ class Editor:
         """
         self._make("unmark", kind=kind, start=start, end=end)
 
+    def note(self, finding: Episode | float, text: str) -> None:
+        """Write a note for the report. It replaces an earlier one in the same place.
+
+        Parameters
+        ----------
+        finding
+            One of `result.episodes`, or a time in seconds.
+        text
+            An empty one removes the note.
+        """
+        if isinstance(finding, Episode):
+            self._make("note", kind=finding.kind, start=finding.start, end=finding.end, text=text)
+        else:
+            self._make("note", kind="", start=finding, end=finding, text=text)
+
+    def choose_strip(self, start: float, end: float, caption: str = "") -> None:
+        """Put a strip into the report. It replaces a chosen one with the same start.
+
+        Parameters
+        ----------
+        start, end
+            In seconds, up to a minute apart.
+        caption
+            It is printed with the strip.
+        """
+        self._make("choose_strip", start=start, end=end, text=caption)
+
+    def drop_strip(self, start: float) -> None:
+        """Take a chosen strip out of the report.
+
+        Parameters
+        ----------
+        start
+            That of one of `result.review.strips`.
+        """
+        self._make("drop_strip", start=start)
+
+    def sign(self, reviewer: str, *, conclusion: str = "") -> None:
+        """Sign the result as it is now. A later edit withdraws the signature, and `result.review` says so.
+
+        Parameters
+        ----------
+        reviewer
+            The name under the report. It is not checked against any account.
+        conclusion
+            It opens the report.
+        """
+        self._make("sign", reviewer=reviewer, conclusion=conclusion)
+
     def undo(self) -> None:
         """Take back the last edit, wherever and whenever it was made."""
         self._session.undo()
+        self._warn()
 
     def redo(self) -> None:
         """Make the last undone edit again."""
         self._session.redo()
+        self._warn()
