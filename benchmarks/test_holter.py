@@ -5,6 +5,7 @@ import shutil
 import statistics
 import subprocess
 import sys
+from typing import NamedTuple
 
 import pytest
 
@@ -19,8 +20,9 @@ MEASURE = """
 import resource, subprocess, sys, time
 start = time.perf_counter()
 subprocess.run([sys.executable, *sys.argv[1:]], check=True, stdout=subprocess.DEVNULL)
-peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-print(time.perf_counter() - start, peak / 1e6)
+used = resource.getrusage(resource.RUSAGE_CHILDREN)
+peak = used.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+print(time.perf_counter() - start, used.ru_utime + used.ru_stime, peak / 1e6)
 """
 PEERS = """
 import sys, sleepecg, wfdb
@@ -29,9 +31,19 @@ assert len(sleepecg.detect_heartbeats(record.p_signal[:, 0], record.fs)) > 100_0
 """
 
 
+class Cost(NamedTuple):
+    clock_s: float
+    processor_s: float
+    megabytes: float
+
+
 def measure(*arguments):
-    """Seconds and peak megabytes of a Python process."""
-    return tuple(map(float, subprocess.check_output([sys.executable, "-c", MEASURE, *arguments]).split()))
+    """Of a Python process."""
+    return Cost(*map(float, subprocess.check_output([sys.executable, "-c", MEASURE, *arguments]).split()))
+
+
+def median(costs):
+    return Cost(*map(statistics.median, zip(*costs, strict=True)))
 
 
 def analyze(source, output, *options):
@@ -60,52 +72,71 @@ def joined(data, tmp_path):
     shutil.rmtree(tmp_path)
 
 
-def test_a_day_beside_wfdb_and_sleepecg_finding_its_beats(joined, tmp_path):
-    day = joined(1)
-    runs = [(analyze(day, tmp_path / "out"), measure("-c", PEERS, day.with_suffix(""))) for _ in range(3)]
-    (seconds, megabytes), (peer_seconds, peer_megabytes) = map(min, zip(*runs, strict=True))
-    print(f"\nwfdb and sleepecg {peer_seconds:.2f} s, {peer_megabytes:.0f} MB")
-    print(f"qrsfast {seconds:.2f} s ({peer_seconds / seconds:.1f}×), {megabytes:.0f} MB")
-    alone = min(analyze(day, tmp_path / "out", "--jobs", "1")[0] for _ in range(3))
-    print(f"with --jobs 1, {alone:.2f} s ({peer_seconds / alone:.1f}×)")
-    assert len(load_result(tmp_path / "out" / day.stem).peaks) > 100_000
-    assert seconds < peer_seconds
-    assert megabytes < 400
-
-
-@pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="needs to pin a core")
-def test_a_day_beside_the_first_release(joined, tmp_path, monkeypatch):
-    """QRSFAST_FIRST_RELEASE names a folder from which commit 5b43822 can be imported."""
-    if not (first_release := os.environ.get("QRSFAST_FIRST_RELEASE")):
-        pytest.skip("set QRSFAST_FIRST_RELEASE")
-    day = joined(1)
-    ours, theirs = [], []
+@pytest.fixture
+def one_core():
+    if not hasattr(os, "sched_setaffinity"):
+        pytest.skip("needs to pin a core")
     cores = os.sched_getaffinity(0)
     os.sched_setaffinity(0, {max(cores)})
-    try:
-        for _ in range(7):
-            ours.append(analyze(day, tmp_path / "out", "--jobs", "1"))
-            with monkeypatch.context() as patch:
-                patch.setenv("PYTHONPATH", first_release)
-                theirs.append(analyze(day, tmp_path / "out", "--jobs", "1"))
-    finally:
-        os.sched_setaffinity(0, cores)
-    seconds, megabytes = map(statistics.median, zip(*ours, strict=True))
-    first_seconds, first_megabytes = map(statistics.median, zip(*theirs, strict=True))
-    print(f"\nthe first release {first_seconds:.2f} s, {first_megabytes:.0f} MB")
-    print(f"this one {seconds:.2f} s ({first_seconds / seconds:.1f}×), {megabytes:.0f} MB")
-    assert first_seconds / seconds >= 1.8
-    assert megabytes <= 150
+    yield
+    os.sched_setaffinity(0, cores)
 
 
-def test_ten_days_take_at_most_twelve_times_as_long(joined, tmp_path):
-    (day, _), (seconds, megabytes) = (
-        min(analyze(record, tmp_path / "out") for _ in range(2)) for record in (joined(1), joined(10))
+def test_a_day_beside_wfdb_and_sleepecg_finding_its_beats(joined, tmp_path, one_core):
+    day = joined(1)
+    runs = [
+        (analyze(day, tmp_path / "out", "--jobs", "1"), measure("-c", PEERS, day.with_suffix("")))
+        for _ in range(3)
+    ]
+    ours, peers = map(median, zip(*runs, strict=True))
+    print(f"\nwfdb and sleepecg {peers.processor_s:.2f} s, {peers.megabytes:.0f} MB")
+    print(f"qrsfast {peers.processor_s / ours.processor_s:.1f}× as fast")
+    assert len(load_result(tmp_path / "out" / day.stem).peaks) > 100_000
+    assert ours.processor_s < peers.processor_s
+
+
+def test_a_day_beside_the_release(joined, tmp_path, monkeypatch, one_core):
+    """QRSFAST_RELEASE names a folder from which commit 842225a can be imported."""
+    if not (release := os.environ.get("QRSFAST_RELEASE")):
+        pytest.skip("set QRSFAST_RELEASE")
+    day = joined(1)
+    runs = []
+    for _ in range(7):
+        own = analyze(day, tmp_path / "out", "--jobs", "1")
+        with monkeypatch.context() as patch:
+            patch.setenv("PYTHONPATH", release)
+            runs.append((own, analyze(day, tmp_path / "out", "--jobs", "1")))
+    ours, theirs = map(median, zip(*runs, strict=True))
+    gain = theirs.processor_s / ours.processor_s
+    print(f"\nthe release {theirs.processor_s:.2f} s, {theirs.megabytes:.0f} MB")
+    print(f"this one {ours.processor_s:.2f} s ({gain:.2f}×), {ours.megabytes:.0f} MB")
+    assert gain >= 1.2
+    assert ours.megabytes <= 90
+
+
+def test_fourteen_days_take_about_fourteen_times_one(joined, tmp_path, one_core):
+    day, days = (
+        min(analyze(record, tmp_path / "out", "--jobs", "1") for _ in range(2))
+        for record in (joined(1), joined(14))
     )
-    print(f"\nten days {seconds:.2f} s ({seconds / day:.1f}× one), {megabytes:.0f} MB")
-    assert len(load_result(tmp_path / "out" / "days10").peaks) > 1_000_000
-    assert seconds / day <= 12
-    assert megabytes < 400
+    times = days.processor_s / day.processor_s
+    print(f"\nfourteen days {days.processor_s:.1f} s ({times:.1f}× one), {days.megabytes:.0f} MB")
+    assert len(load_result(tmp_path / "out" / "days14").peaks) > 1_400_000
+    assert times <= 16
+    assert days.megabytes <= 350
+
+
+def test_delineating_fourteen_days(joined, tmp_path):
+    cost = measure("-m", "qrsfast", "delineate", joined(14), "-o", tmp_path / "waves.csv")
+    print(f"\ndelineating fourteen days {cost.processor_s:.0f} s, {cost.megabytes:.0f} MB")
+    assert cost.megabytes < 400
+
+
+def test_the_pdf_of_a_day(joined, tmp_path, one_core):
+    analyze(joined(1), tmp_path / "out", "--jobs", "1")
+    cost = measure("-m", "qrsfast", "report", tmp_path / "out" / "days1", "-o", tmp_path / "day.pdf")
+    print(f"\na day's PDF {cost.processor_s:.1f} s, {cost.megabytes:.0f} MB")
+    assert cost.clock_s < 5
 
 
 @pytest.mark.skipif(usable_cores() < 2, reason="needs two cores")

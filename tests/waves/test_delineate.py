@@ -122,3 +122,12 @@ def test_the_shipped_weights_hold_on_the_records_that_they_learned_from(data, da
         found = errors[np.isfinite(errors)]
         assert np.abs(found).mean() <= most
         assert len(found) >= 0.95 * np.count_nonzero(~np.isnan(errors))
+
+
+def test_the_table_is_the_same_however_many_rows_are_written_at_once(monkeypatch):
+    ecg = qrsfast.synthetic.generate(20, 250)
+    waves = qrsfast.delineate(ecg.signal, ecg.fs)
+    whole = "".join(qrsfast.delineation.waves_csv(waves))
+    monkeypatch.setattr("qrsfast.delineation.ROWS_AT_ONCE", 5)
+    assert "".join(qrsfast.delineation.waves_csv(waves)) == whole
+    assert whole.partition("\n")[0].split(",") == list(waves.frame())

@@ -47,7 +47,7 @@ def run(
         if output:
             check_output(output, source.files)
         peaks = detect_blocks(
-            source.blocks(),
+            source._unscaled_blocks(),
             source.fs,
             method,
             len(source.leads),

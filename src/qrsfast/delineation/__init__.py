@@ -12,7 +12,7 @@ from .._native import _core
 from .._native.arguments import as_beats, as_rate
 from ..detection import detect_blocks
 from ..io.inputs import open_input
-from ..io.writing.decimals import decimals, joined
+from ..io.writing.decimals import ROWS_AT_ONCE, decimals, joined
 from .marks import MARKS, bazett, fridericia
 
 if TYPE_CHECKING:
@@ -119,10 +119,13 @@ def _columns(waves: Waves) -> dict[str, NDArray[Any]]:
 
 def waves_csv(waves: Waves) -> Iterator[str]:
     """The table of `Waves.frame`. NaN is an empty cell."""
-    columns = _columns(waves)
     places = {"sample": 0, "time_s": 4} | dict.fromkeys(MARKS, 2) | dict.fromkeys(_INTERVALS, 1)
-    yield ",".join(columns) + "\n"
-    yield joined([decimals(values, places[name]) for name, values in columns.items()])
+    yield ",".join(places) + "\n"
+    for first in range(0, len(waves.peaks), ROWS_AT_ONCE):
+        before = min(first, 1)  # the beat that the first interval starts from
+        rows = slice(first - before, first + ROWS_AT_ONCE)
+        part = Waves(waves.fs, *(getattr(waves, name)[rows] for name in ("peaks", *MARKS)))
+        yield joined([decimals(values[before:], places[name]) for name, values in _columns(part).items()])
 
 
 def _marks_s(source: Source, fs: float, beats: NDArray[np.int64]) -> NDArray[np.float32]:
@@ -175,10 +178,12 @@ def delineate(
     with open_input(signal, fs, channels) as source:
         rate = as_rate(source.fs)
         if beats is None:
-            beats = detect_blocks(source.blocks(), rate, "cascade", len(source.leads))
+            beats = detect_blocks(source._unscaled_blocks(), rate, "cascade", len(source.leads))
         if len(beats) and not 0 <= beats[0] <= beats[-1] < source.length:
             raise ValueError(
                 f"peaks run from {beats[0]} to {beats[-1]}, but the signal has {source.length} samples"
             )
-        marks = beats + _marks_s(source, rate, beats).T.astype(np.float64, order="C") * rate
+        marks = _marks_s(source, rate, beats).T.astype(np.float64, order="C")
+    marks *= rate
+    marks += beats
     return Waves(rate, beats.astype(np.float64), *marks)

@@ -168,9 +168,8 @@ def _rows(result: Contents) -> dict[str, str]:
     )
     if result.edit_count:
         rows["Edited"] = f"by a person: {counted(result.edit_count, 'edit')}"
-    if result.review.status != "untouched":
-        signature = result.review.signature
-        rows["Review"] = f"signed by {printable(signature.reviewer)}" if signature else result.review.status
+    if reviewed := review_in_short(result.review, result.edit_count):
+        rows["Review"] = printable(reviewed)
     return rows
 
 

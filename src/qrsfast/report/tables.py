@@ -132,6 +132,7 @@ def variability(result: Result) -> Table:
     v = result.summary.hrv
     measures: list[tuple[str, list[float | None], int, str]] = [
         ("NN intervals", [v.nn_intervals], 0, ""),
+        ("Share of the recording", [v.nn_time_percent], 1, "%"),
         ("Mean NN", [v.mean_nn_ms], 0, "ms"),
         ("SDNN", [v.sdnn_ms], 1, "ms"),
         ("SDANN · SDNN index", [v.sdann_ms, v.sdnn_index_ms], 1, "ms"),
@@ -140,11 +141,15 @@ def variability(result: Result) -> Table:
         ("Triangular index", [v.triangular_index], 1, ""),
         ("TINN", [v.tinn_ms], 0, "ms"),
         ("Total power", [v.total_power_ms2], 0, "ms²"),
+        ("ULF", [v.ulf_ms2], 0, "ms²"),
         ("VLF · LF · HF", [v.vlf_ms2, v.lf_ms2, v.hf_ms2], 0, "ms²"),
         ("LF/HF", [v.lf_hf_ratio], 2, ""),
         ("SD1 · SD2", [v.sd1_ms, v.sd2_ms], 1, "ms"),
         ("DFA alpha 1 · alpha 2", [v.dfa_alpha1, v.dfa_alpha2], 2, ""),
         ("Sample entropy", [v.sample_entropy], 2, ""),
+        ("Deceleration capacity", [v.deceleration_capacity_ms], 1, "ms"),
+        ("Turbulence onset", [v.turbulence_onset_percent], 1, "%"),
+        ("Turbulence slope", [v.turbulence_slope_ms], 1, "ms a beat"),
     ]
     rows: list[list[Text]] = [
         [[name, faint(f", {unit}" * bool(unit))], " · ".join(number(value, decimals) for value in values)]
