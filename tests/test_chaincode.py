@@ -26,9 +26,36 @@ def test_the_score_is_the_papers_rule(instruction_set, ecg):
     chain, far = codes.directions, codes.far
     weights = np.where(far[2] & far, 5, np.where(far[2] | far, 1, 0))
     scores = np.sum(weights * (chain[2] & chain != 0), axis=1)
+    np.testing.assert_array_equal(correlate(codes[2], codes, raw=True), scores)
     np.testing.assert_allclose(
         correlate(codes[2], codes), scores / (5 * np.maximum(far.sum(axis=1), far[2].sum()))
     )
+
+
+def test_only_the_divided_score_tells_a_larger_beat_of_the_same_shape(ecg):
+    template = encode(ecg.signal, ecg.fs, ecg.peaks[[70]])
+    smaller, larger = (
+        encode(k * ecg.signal, ecg.fs, ecg.peaks[[70]], threshold=template.threshold) for k in (0.25, 4)
+    )
+    np.testing.assert_array_equal(larger.directions, template.directions)
+    assert correlate(template, smaller, raw=True) < correlate(template, template, raw=True)
+    assert correlate(template, larger, raw=True) > correlate(template, template, raw=True)
+    assert correlate(template, larger) < 0.7
+
+
+@pytest.mark.parametrize("hertz", [50, 60])
+def test_hum_hardly_lowers_the_raw_sum(ecg, hertz):
+    hum = 0.3 * np.sin(2 * np.pi * hertz * np.arange(len(ecg.signal)) / ecg.fs)
+    clean = encode(ecg.signal, ecg.fs, ecg.peaks[60:80])
+    hummed = encode(ecg.signal + hum, ecg.fs, ecg.peaks[60:80], threshold=clean.threshold)
+    assert correlate(clean[0], hummed, raw=True).mean() > 0.9 * correlate(clean[0], clean, raw=True).mean()
+
+
+def test_the_raw_sum_of_a_beat_in_a_gap_is_nan(ecg):
+    signal = ecg.signal.copy()
+    signal[ecg.peaks[71]] = np.nan
+    codes = encode(signal, ecg.fs, ecg.peaks[70:72])
+    assert np.isnan(correlate(codes[0], codes, raw=True)).tolist() == [False, True]
 
 
 def test_a_slow_sine_runs_along_the_diagonal():

@@ -6,6 +6,7 @@ from scipy.signal import resample_poly
 
 from qrsfast import Detector, detect, synthetic
 from qrsfast._native.methods import METHODS, WAVELETS
+from training.databases import MITDB_TRAINING_HALF
 
 from . import transcriptions
 from .conftest import Case
@@ -16,8 +17,9 @@ TRANSCRIPTIONS = {
     "map": transcriptions.maximum_a_posteriori,
     "phase": transcriptions.phase,
     "pan-tompkins": transcriptions.pan_tompkins,
+    "max-mean": transcriptions.max_mean,
 }
-PAPER_RATES = {"lot": 360, "wavelet": 300, "map": 100, "phase": 360, "pan-tompkins": 200}
+PAPER_RATES = {"lot": 360, "wavelet": 300, "map": 100, "phase": 360, "pan-tompkins": 200, "max-mean": 200}
 # As documented: the delay of an ordinary beat, and of any beat.
 DELAYS_S = {
     "lot": (0.5, 2.5),
@@ -25,16 +27,24 @@ DELAYS_S = {
     "map": (3.2, 3.2),
     "phase": (0.5, 2.5),
     "pan-tompkins": (0.6, 7),
+    "max-mean": (2, 2),
 }
 
 
-@pytest.fixture(params=[name for name in METHODS if name != "cascade"])
+@pytest.fixture(params=[*(name for name in METHODS if name != "cascade"), "max-mean"])
 def method(request):
     return request.param
 
 
+def options_of(method):
+    """One paper has two rules."""
+    if method == "max-mean":
+        return {"method": "pan-tompkins", "rules": "max-mean"}
+    return {"method": method, "rules": "paper"}
+
+
 def by_paper(signal, fs, method):
-    return detect(signal, fs, method, rules="paper")
+    return detect(signal, fs, **options_of(method))
 
 
 def troubled(fs, seed=0):
@@ -78,7 +88,9 @@ def test_each_wavelet_equals_the_transcription(name):
 
 
 def test_accuracy_on_mit_bih(gross_score, method):
-    assert gross_score("mitdb", method, rules="paper").f1 > (0.9 if method == "lot" else 0.995)
+    floor = {"lot": 0.9, "max-mean": 0.99}.get(method, 0.995)
+    records = [str(name) for name in MITDB_TRAINING_HALF] if method == "max-mean" else None
+    assert gross_score("mitdb", records=records, **options_of(method)).f1 > floor
 
 
 def test_equation_15_drops_the_smaller_beats_of_a_fast_rhythm():
@@ -95,13 +107,13 @@ def test_any_chunking_gives_the_beats_of_one_call(method, fs):
     expected = by_paper(signal, fs, method)
     assert len(expected) > 30
     for count in (3, 50, 2000):
-        detector, cuts = Detector(fs, method, rules="paper"), np.sort(rng.integers(0, len(signal), count))
+        detector, cuts = Detector(fs, **options_of(method)), np.sort(rng.integers(0, len(signal), count))
         found = [detector.push(chunk) for chunk in np.split(signal, cuts)]
         np.testing.assert_array_equal(np.concatenate([*found, detector.flush()]), expected)
 
 
 def delays_s(signal, fs, method):
-    detector, step = Detector(fs, method, rules="paper"), round(fs / 20)
+    detector, step = Detector(fs, **options_of(method)), round(fs / 20)
     delays = [i + step - detector.push(signal[i : i + step]) for i in range(0, len(signal), step)]
     return np.concatenate(delays) / fs
 
@@ -166,6 +178,7 @@ def test_recovers_from_a_fall_in_gain(method, case, time_s):
         ({"method": "wavelet", "rules": "paper", "wavelet": "db2"}, "one of johnston24"),
         ({"method": "wavelet", "wavelet": "haar"}, "only with .* 'paper'"),
         ({"method": "lot", "rules": "paper", "wavelet": "haar"}, "only with the method 'wavelet'"),
+        ({"rules": "max-mean"}, "only with the method 'pan-tompkins'"),
         ({"method": "paper-lot"}, "unknown method"),
     ],
 )

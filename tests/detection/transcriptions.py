@@ -236,7 +236,8 @@ def filtered(x, taps, delay, rate):
     return np.convolve(x, spread, "same")
 
 
-def pan_tompkins(x, fs):
+def integrated(x, fs):
+    """The peaks of Pan and Tompkins' integral, that integral, and its step in samples."""
     hop = max(int(fs / 120), 1)
     rate = fs / hop
     low = np.convolve(padded(x), triangle(6 * fs / 200), "same")[::hop]  # eq. 1
@@ -250,6 +251,21 @@ def pan_tompkins(x, fs):
         top, steepest = argmax_near(band, i, half_window), argmax_near(slope, i, half_window)
         return Candidate(i * hop, top * hop, np.array([integral[i], band[top], slope[steepest]]))
 
+    return map(peak, within(maxima(integral, round(0.175 * rate)), hop, x)), integral, hop
+
+
+def max_mean(x, fs):
+    peaks, integral, hop = integrated(x, fs)
+    around = sliding_window_view(integral, 2 * (radius := int(1.5 * fs / hop + 0.5)) + 1)
+
+    def threshold(peak):
+        window = around[peak.time // hop - radius]
+        return window.mean() + 0.05 * (window.max() - window.mean())
+
+    return np.array([peak.mark - PAD for peak in peaks if peak.heights[0] > threshold(peak)])
+
+
+def pan_tompkins(x, fs):
     def rule(peaks, largest):
         spk, npk, regular = largest[:2].copy(), np.zeros(2), True
         rr1, rr2, last, reserved = deque(maxlen=8), deque(maxlen=8), None, None
@@ -281,4 +297,4 @@ def pan_tompkins(x, fs):
                 reserved = max(reserved or p, p, key=lambda c: c.heights[0])
             npk = 0.125 * p.heights[:2] + 0.875 * npk
 
-    return started(rule, map(peak, within(maxima(integral, round(0.175 * rate)), hop, x)), fs)
+    return started(rule, integrated(x, fs)[0], fs)

@@ -1,5 +1,5 @@
-/* The filters of Kim, Lee and Kim (2014), under the rule of Pan and Tompkins (1985). At 200 Hz they are the
- * printed filters, centred. At other rates each sample of theirs is a span of 5 ms. */
+/* The filters of Kim, Lee and Kim (2014), under their own threshold or the rule of Pan and Tompkins (1985).
+ * At 200 Hz they are the printed filters, centred. At other rates each sample of theirs is a span of 5 ms. */
 #include <stdlib.h>
 
 #include "detectors/track.h"
@@ -14,6 +14,8 @@
 #define RATE_HZ 120
 #define PEAK_RADIUS_S 0.175
 #define KEPT_S 0.7
+#define MAX_MEAN_RADIUS_S 1.5
+#define MAX_MEAN_SHARE 0.05f /* of the way from the integral's mean to its maximum */
 
 enum { LOW, BAND, SLOPE, ENERGY, INTEGRAL };
 
@@ -29,7 +31,8 @@ typedef struct {
     long_filter high_pass, integration;
     qf_filter derivative;
     int radius;
-    int half_window; /* of the integration */
+    int max_mean_radius; /* 0 under Pan and Tompkins' rule */
+    int half_window;     /* of the integration */
 } pan_tompkins;
 
 static void lay_out(const qf_filter *filter, long_filter *out)
@@ -74,20 +77,52 @@ static qf_candidate peak_at(const pan_tompkins *d, int64_t position)
     return peak;
 }
 
+/* In lanes, so that the additions need not wait for each other. */
+static float mean_of(const float *x, int n)
+{
+    enum { LANES = 8 };
+    float lanes[LANES] = {0};
+    int i = 0;
+    for (; i + LANES <= n; i += LANES)
+        for (int k = 0; k < LANES; k++) lanes[k] += x[i + k];
+    float sum = 0;
+    for (; i < n; i++) sum += x[i];
+    for (int k = 0; k < LANES; k++) sum += lanes[k];
+    return sum / (float)n;
+}
+
+/* Kim, Lee and Kim's threshold, from the maximum and the mean of the integral around a peak. */
+static void judge_by_max_and_mean(const pan_tompkins *d, const qf_stream *stream, int64_t position)
+{
+    const qf_track *t = &d->track;
+    if (position < 0 || qf_lead_in_gap(stream->lead, position * t->hop)) return;
+    const float *integral = qf_track_at(t, INTEGRAL, position);
+    const int radius = d->max_mean_radius;
+    const float maximum = integral[largest_near(t->kernels, integral, radius)];
+    const float mean = mean_of(integral - radius, 2 * radius + 1);
+    if (*integral > mean + MAX_MEAN_SHARE * (maximum - mean))
+        qf_emit(stream, (qf_beat){.sample = peak_at(d, position).mark});
+}
+
 static void process(void *state, const qf_stream *stream)
 {
     pan_tompkins *d = state;
     qf_track *t = &d->track;
+    const int ahead = QF_MAX(d->radius, d->max_mean_radius);
     while (qf_track_step(t, stream)) {
         apply(t, &d->high_pass, LOW, BAND);
         const float *slope = qf_track_filter(t, &d->derivative, BAND, SLOPE);
         t->lag[ENERGY] = t->lag[SLOPE];
         float *energy = qf_track_at(t, ENERGY, t->start - t->lag[ENERGY]);
         for (int i = 0; i < t->count; i++) energy[i] = slope[i] * slope[i]; /* eq. 3 */
-        const float *tested = apply(t, &d->integration, ENERGY, INTEGRAL) - d->radius;
-        const int64_t first = t->start - t->lag[INTEGRAL] - d->radius;
+        const float *tested = apply(t, &d->integration, ENERGY, INTEGRAL) - ahead;
+        const int64_t first = t->start - t->lag[INTEGRAL] - ahead;
         int32_t found[QF_TRACK_BATCH / 2 + 1];
         const int count = t->kernels->broad_peaks(tested, t->count, d->radius, found);
+        if (d->max_mean_radius) {
+            for (int k = 0; k < count; k++) judge_by_max_and_mean(d, stream, first + found[k]);
+            continue;
+        }
         for (int k = 0; k < count; k++) {
             const qf_candidate peak = peak_at(d, first + found[k]);
             qf_start_offer(&d->rule.start, stream, &peak);
@@ -109,12 +144,12 @@ static void destroy(void *state)
     free(state);
 }
 
-static void *create(const qf_stream *stream)
+static void *create_with(const qf_stream *stream, double max_mean_radius_s)
 {
     pan_tompkins *d = calloc(1, sizeof *d);
     if (!d) return NULL;
     qf_track *t = &d->track;
-    if (!qf_track_init(t, stream, RATE_HZ, LOW_PASS_NULL_HZ, KEPT_S)) {
+    if (!qf_track_init(t, stream, RATE_HZ, LOW_PASS_NULL_HZ, KEPT_S + 2 * max_mean_radius_s)) {
         destroy(d);
         return NULL;
     }
@@ -130,10 +165,30 @@ static void *create(const qf_stream *stream)
     add_samples(&integration, t, 1 - INTEGRATION_SAMPLES / 2, INTEGRATION_SAMPLES / 2, 1);
     lay_out(&integration, &d->integration);
     d->radius = qf_track_positions(t, PEAK_RADIUS_S);
+    d->max_mean_radius = qf_track_positions(t, max_mean_radius_s);
     d->half_window = d->integration.reach;
     qf_dual_threshold_init(&d->rule);
     return d;
 }
+
+static void *create(const qf_stream *stream)
+{
+    return create_with(stream, 0);
+}
+
+static void *create_max_mean(const qf_stream *stream)
+{
+    return create_with(stream, MAX_MEAN_RADIUS_S);
+}
+
+const qf_method qf_max_mean_pan_tompkins = {
+    .name = "max-mean-pan-tompkins",
+    .history_s = MAX_MEAN_RADIUS_S + 1,
+    .tail_s = MAX_MEAN_RADIUS_S + 1,
+    .create = create_max_mean,
+    .process = process,
+    .destroy = destroy,
+};
 
 const qf_method qf_paper_pan_tompkins = {
     .name = "paper-pan-tompkins",

@@ -23,8 +23,8 @@ cdef bint moves(const qf_chain *code) noexcept nogil:
     return any != 0
 
 
-def chain_scores(template, codes):
-    """The scores of contiguous CHAIN records against one, over the larger own score; NaN where either has no shape."""
+def chain_scores(template, codes, bint raw):
+    """The scores of contiguous CHAIN records against one, over the larger own score unless raw; NaN where either has no shape."""
     if template.dtype != CHAIN or codes.dtype != CHAIN or not 0 <= template["words"].item() <= QF_CHAIN_WORDS:
         raise TypeError("pass the codes that encode returns")
     cdef const int64_t[::1] one = template.view(np.int64), many = codes.view(np.int64)
@@ -35,8 +35,10 @@ def chain_scores(template, codes):
     cdef Py_ssize_t i
     with nogil:
         for i in range(out.shape[0]):
-            if a.own and (b[i].own or moves(b + i)):
-                out[i] = kernels.chain_score(a, b + i) / <double>max(a.own, b[i].own)
-            else:
+            if not a.own or not (b[i].own or moves(b + i)):
                 out[i] = NAN
+            elif raw:
+                out[i] = kernels.chain_score(a, b + i)
+            else:
+                out[i] = kernels.chain_score(a, b + i) / <double>max(a.own, b[i].own)
     return scores

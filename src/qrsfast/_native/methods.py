@@ -3,7 +3,7 @@
 DEFAULT_METHOD = "cascade"
 METHODS = ("cascade", "lot", "wavelet", "map", "phase", "pan-tompkins")
 DEFAULT_RULES = "tuned"
-RULES = ("tuned", "paper")
+RULES = ("tuned", "paper", "max-mean")
 WAVELETS = ("johnston24", "haar", "db4", "db8")
 
 
@@ -16,11 +16,13 @@ def engine_name(method: str, rules: str = DEFAULT_RULES, wavelet: str | None = N
     if rules == "paper" and method == "cascade":
         published = ", ".join(name for name in METHODS if name != method)
         raise ValueError(f"cascade has no paper, so no paper's rules: choose a method from {published}")
+    if rules == "max-mean" and method != "pan-tompkins":
+        raise ValueError("the rules 'max-mean' go only with the method 'pan-tompkins'")
     if (method, rules) == ("wavelet", "paper"):
         return f"paper-wavelet-{as_wavelet(WAVELETS[0] if wavelet is None else wavelet)}"
     if wavelet is not None:
         raise ValueError("a wavelet can be chosen only with the method 'wavelet' and the rules 'paper'")
-    return f"paper-{method}" if rules == "paper" else str(method)
+    return str(method) if rules == "tuned" else f"{rules}-{method}"
 
 
 def as_wavelet(wavelet: str) -> str:

@@ -84,7 +84,7 @@ def encode_rows(rows: NDArray[np.float32], threshold: float | None = None) -> Co
     return Codes(_core.chain_encode(rows, _portrait.LAG, threshold), threshold)
 
 
-def correlate(template: Codes, beats: Codes) -> NDArray[np.float64]:
+def correlate(template: Codes, beats: Codes, *, raw: bool = False) -> NDArray[np.float64]:
     """Each beat's score against a one-beat template, from 0 to 1 for the same shape.
 
     A step on which the directions agree adds 5 if both are far, and 1 if one is. The sum is divided by
@@ -97,6 +97,8 @@ def correlate(template: Codes, beats: Codes) -> NDArray[np.float64]:
         The codes of one beat, such as `codes[0]`.
     beats
         The codes of the beats to score, made with the template's threshold.
+    raw
+        Give the paper's sum itself, undivided: a whole number from 0 to 1,600.
     """
     if not isinstance(template, Codes) or not isinstance(beats, Codes):
         raise TypeError("pass the Codes that encode returns")
@@ -104,4 +106,4 @@ def correlate(template: Codes, beats: Codes) -> NDArray[np.float64]:
         raise ValueError(f"the template must be one beat, such as codes[0], not {len(template)}")
     if template.threshold != beats.threshold:
         raise ValueError("these codes have different thresholds: encode with threshold=template.threshold")
-    return _core.chain_scores(template._records, beats._records)
+    return _core.chain_scores(template._records, beats._records, raw)

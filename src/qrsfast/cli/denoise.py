@@ -25,6 +25,9 @@ def declare(parser: Parser) -> None:
         metavar=("LOW", "HIGH"),
         help="The band to keep, in Hz. The default, 1.17 37.5, distorts ST and T: lower LOW for those.",
     )
+    parser.add_argument(
+        "--rules", default="tuned", metavar="NAME", help="tuned, or paper for the paper's decimated tree."
+    )
     options.add_reading(parser)
 
 
@@ -33,6 +36,7 @@ def run(
     file: Path,
     output: Path,
     band: list[float] | None,
+    rules: str,
     channels: list[str] | None,
     fs: float | None,
     default_fs: float | None,
@@ -44,7 +48,7 @@ def run(
 
     with open_source(file, fs, channels, default_fs=default_fs) as source:
         blocks = denoised_blocks(
-            source.read, source.length, source.fs, (band[0], band[1]) if band else BAND_HZ
+            source.read, source.length, source.fs, (band[0], band[1]) if band else BAND_HZ, rules
         )
         if is_stdout(output):
             write_csv(sys.stdout, source, blocks)

@@ -28,7 +28,7 @@ def add_rules_and_wavelet(parser: Parser) -> None:
         "--rules",
         default=DEFAULT_RULES,
         metavar="NAME",
-        help="For a published method: tuned, or paper for its own algorithm.",
+        help="For a published method: tuned, or paper for its own algorithm; also max-mean for pan-tompkins.",
     )
     parser.add_argument(
         "--wavelet",
