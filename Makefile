@@ -5,7 +5,8 @@ BIN := $(VENV)/bin
 C_FILES := $(shell find csrc -name '*.[ch]' -o -name '*.inc')
 CYTHON_FILES := $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
 
-.PHONY: demo test test-c lint docs data bench compare experiments weights check-portability check-distribution clean
+.PHONY: demo test test-c lint docs data bench compare experiments weights wheels clean
+.PHONY: check-portability check-distribution check-windows check-arm check-minimums
 
 demo: $(VENV)/installed
 	$(BIN)/qrsfast demo
@@ -36,7 +37,7 @@ bench: $(VENV)/installed $(VENV)/group-bench
 	$(BIN)/pytest benchmarks --capture=no --benchmark-columns=min,median,rounds --benchmark-sort=min
 
 experiments: $(VENV)/installed $(VENV)/group-bench
-	$(BIN)/python -m experiments
+	$(BIN)/python -m experiments --docs docs/papers
 
 # make compare DIR=folder/of/annotated/records [OPTIONS="--channel 1"]
 compare: $(VENV)/installed $(VENV)/group-bench
@@ -46,11 +47,18 @@ compare: $(VENV)/installed $(VENV)/group-bench
 weights: $(VENV)/installed $(VENV)/group-train
 	$(BIN)/python -m training --rebuild "$(MAKE) $(VENV)/installed" $(MODELS)
 
+# make wheels [PLATFORMS="win_amd64 win_arm64"], into wheelhouse/. It and the next three need micromamba.
+wheels: $(VENV)/group-wheels
+	$(BIN)/python -m scripts.wheels $(PLATFORMS)
+
+check-windows check-arm check-minimums: $(VENV)/group-wheels
+	$(BIN)/python -m scripts.wheels.trials $(@:check-%=%)
+
 check-portability check-distribution: $(VENV)/group-release
 	PYTHON=$(abspath $(BIN))/python scripts/$@
 
 clean:
-	rm -rf $(VENV) build dist src/*.egg-info $(shell find src -name '*.so')
+	rm -rf $(VENV) build dist wheelhouse src/*.egg-info $(shell find src -name '*.so')
 
 $(VENV)/created:
 	$(PYTHON) -m venv $(VENV)

@@ -1,4 +1,4 @@
-"""Builds the extension modules; the rest of the packaging is in pyproject.toml."""
+"""Describes the extension modules, for pip and for `make wheels`. The rest is in pyproject.toml."""
 
 import sys
 import sysconfig
@@ -10,19 +10,16 @@ from setuptools import Extension, setup
 # Vector code selects its instruction set in the source, so every file takes the same flags.
 # Contraction is off because a result must not depend on which loop of a kernel computed it.
 # Python's own flags have -fwrapv, which slows loops over int indices.
-FLAGS = (
-    ["/std:c11", "/O2"]
-    if sys.platform == "win32"
-    else [
-        "-std=c11",
-        "-O3",
-        "-g0",
-        "-ffp-contract=off",
-        "-fno-math-errno",
-        "-fno-wrapv",
-        "-fvisibility=hidden",
-    ]
-)
+GCC_FLAGS = [
+    "-std=c11",
+    "-O3",
+    "-g0",
+    "-ffp-contract=off",
+    "-fno-math-errno",
+    "-fno-wrapv",
+    "-fvisibility=hidden",
+]
+MSVC_FLAGS = ["/std:c11", "/O2"]
 # One wheel serves every Python from 3.11, but free-threaded ones have no limited API.
 LIMITED_API = not sysconfig.get_config_var("Py_GIL_DISABLED")
 
@@ -39,13 +36,13 @@ def extension(name: str, *folders: str) -> Extension:
         include_dirs=["csrc"],
         define_macros=[("Py_LIMITED_API", "0x030B0000")] if LIMITED_API else [],
         py_limited_api=LIMITED_API,
-        extra_compile_args=FLAGS,
+        extra_compile_args=MSVC_FLAGS if sys.platform == "win32" else GCC_FLAGS,
         libraries=[] if sys.platform == "win32" else ["m"],
     )
 
 
-setup(
-    ext_modules=cythonize(
+def extensions() -> list[Extension]:
+    return cythonize(
         [
             extension("qrsfast._native._core", "engine", "kernels", "nn", "detectors", "holter", "text"),
             extension("qrsfast.io._unpack", "io"),
@@ -57,6 +54,11 @@ setup(
             "wraparound": False,
             "freethreading_compatible": True,
         },
-    ),
-    options={"bdist_wheel": {"py_limited_api": "cp311"}} if LIMITED_API else {},
-)
+    )
+
+
+if __name__ == "__main__":
+    setup(
+        ext_modules=extensions(),
+        options={"bdist_wheel": {"py_limited_api": "cp311"}} if LIMITED_API else {},
+    )

@@ -26,7 +26,7 @@ for name in _core.instruction_sets():
         assert score.f1 == 1, f"{method} on {name}: {score}"
 
 with tempfile.TemporaryDirectory() as folder:
-    command = Path(sys.executable).with_name("qrsfast")
+    command = Path(sysconfig.get_path("scripts"), "qrsfast")
     subprocess.run([command, "demo"], cwd=folder, check=True, stdout=subprocess.DEVNULL)
     assert list(Path(folder).rglob("*.html")), "the demo wrote no report"
     table = Path(folder, "ecg.csv")
