@@ -33,7 +33,11 @@ def main(arguments: list[str] | None = None) -> None:
         help="the folder that holds mitdb and nstdb; QRSFAST_DATA by default",
     )
     parser.add_argument("--out", type=Path, default=Path("build/experiments"), help="default: %(default)s")
-    parser.add_argument("--docs", type=Path, help="copy here the figures that show no part of a recording")
+    parser.add_argument(
+        "--docs",
+        type=Path,
+        help="copy here the figures that show no part of a recording, and redraw the tables of DOCS.md",
+    )
     options = parser.parse_args(arguments)
     if unknown := [name for name in options.names if name not in EXPERIMENTS]:
         parser.error(f"no experiment {', '.join(unknown)}: choose from {', '.join(EXPERIMENTS)}")

@@ -9,13 +9,15 @@ from scipy.stats import mannwhitneyu
 import qrsfast
 from qrsfast.chaincode import _codes, _monitor, _portrait
 
-from .data import FS, Beats, Databases, Record, Signal
+from .data import FS, Beats, Databases, Record, Signal, mains
 from .page import BLUE, COLOURS, GREY, INK, RED, Page, new_figure
 
 RECORDS = ("102", "106", "119", "200", "208", "210", "228", "233")
-SCORES = ("Chain code", "Cross-correlation", "Detrended cross-correlation")
+SCORES = ("The paper's sum", "Divided sum", "Cross-correlation", "Detrended cross-correlation")
 SHIFTS_MS = (0, 8, 17, 33)
 WANDERS_MV = (0, 1, 3)
+HUMS_MV = (0.2, 1)
+GAINS = (0.25, 0.5, 2, 4)
 TEMPLATE_BEATS = 16
 
 
@@ -37,22 +39,26 @@ def match(record: Record, disturbed: Signal, marks: Beats) -> list[Signal]:
     if shape is None:
         raise ValueError(f"the first beats of record {record.name} give no template")
     template, rows = _codes.encode_rows(shape[None]), _portrait.windows(disturbed, FS, marks)
+    codes = _codes.encode_rows(rows, template.threshold)
     return [
-        qrsfast.chaincode.correlate(template, _codes.encode_rows(rows, template.threshold)),
+        qrsfast.chaincode.correlate(template, codes, raw=True),
+        qrsfast.chaincode.correlate(template, codes),
         (standardised(rows) @ standardised(shape[None])[0]).astype(np.float64),
         (standardised(detrend(rows)) @ standardised(detrend(shape[None]))[0]).astype(np.float64),
     ]
 
 
-def aucs(record: Record, shift_ms: int, wander: Signal, rng: np.random.Generator) -> list[float]:
+def auc(higher: Signal, lower: Signal) -> float:
+    """The chance that one of the first outscores one of the second."""
+    return float(mannwhitneyu(higher, lower).statistic / (len(higher) * len(lower)))
+
+
+def aucs(record: Record, shift_ms: int, noise: Signal, rng: np.random.Generator) -> list[float]:
     """For each score, the chance that a usual beat outscores a PVC."""
     peaks, pvc = usual_beats_and_pvcs(record)
     shift = round(shift_ms * FS / 1000)
     marks = np.clip(peaks + rng.integers(-shift, shift + 1, len(peaks)), 0, len(record.signal) - 1)
-    pairs = pvc.sum() * (~pvc).sum()
-    return [
-        mannwhitneyu(s[~pvc], s[pvc]).statistic / pairs for s in match(record, record.signal + wander, marks)
-    ]
+    return [auc(s[~pvc], s[pvc]) for s in match(record, record.signal + noise, marks)]
 
 
 def draw_portraits() -> Figure:
@@ -99,20 +105,21 @@ def paced(databases: Databases, page: Page) -> None:
             "Paced beats below that",
         ],
         [
-            [name, f"{np.median(s[~pvc]):.2f}", f"{s[pvc].max():.2f}", (s[~pvc] <= s[pvc].max()).sum()]
+            [name, f"{np.median(s[~pvc]):.3g}", f"{s[pvc].max():.3g}", (s[~pvc] <= s[pvc].max()).sum()]
             for name, s in scores.items()
         ],
+        name="chain-paced",
     )
     time_s = peaks[pvc][-1] / FS
     figure = qrsfast.plot.beats(record.signal, FS, peaks, start_s=max(time_s - 5, 0), end_s=time_s + 5)
     axes = figure.axes[0].twinx()
-    for (name, values), colour in zip(scores.items(), COLOURS, strict=False):
-        axes.plot(peaks / FS, values, "s:", color=colour, markersize=4, label=name)
+    for name, colour in zip(SCORES[1:], COLOURS, strict=False):  # those that are at most 1
+        axes.plot(peaks / FS, scores[name], "s:", color=colour, markersize=4, label=name)
     axes.set(ylabel="Score", ylim=(-1.05, 1.05))
     figure.legend(loc="outside lower center", ncols=3, frameon=False)
     page.figure("chain-102-strip", "The last PVC of record 102", figure, excerpt=True)
     figure = new_figure(8, 3.4)
-    for axes, name in zip(figure.subplots(2, sharex=True), SCORES[::2], strict=True):
+    for axes, name in zip(figure.subplots(2, sharex=True), SCORES[::3], strict=True):
         axes.plot(peaks[~pvc] / FS / 60, scores[name][~pvc], ".", color=INK, markersize=1.5, label="paced")
         axes.plot(peaks[pvc] / FS / 60, scores[name][pvc], "o", color=RED, label="PVC")
         axes.set_ylabel(name.replace(" cross", "\ncross"))
@@ -121,35 +128,34 @@ def paced(databases: Databases, page: Page) -> None:
     page.figure("chain-102", "The score of each beat of record 102", figure, excerpt=True)
 
 
+def auc_cells(by_record: Signal) -> list[str]:
+    return [f"{column.mean():.3f} ({column.min():.3f})" for column in by_record.T]
+
+
 def robustness(databases: Databases, page: Page) -> None:
-    page.claim(
-        "Shifts and wander", "it withstands both better than cross-correlation. Its speed is under Speed."
-    )
-    records, wander, rng = (
-        [databases.record(name) for name in RECORDS],
-        databases.noise("bw"),
-        np.random.default_rng(0),
-    )
-    conditions = {"As recorded": (0, 0)}
-    conditions |= {f"Marks moved by up to {ms} ms": (ms, 0) for ms in SHIFTS_MS[1:]}
-    conditions |= {f"Wander of {mv} mV RMS": (0, mv) for mv in WANDERS_MV[1:]}
-    results = {
-        (ms, mv): np.array([aucs(r, ms, mv * wander, rng) for r in records]) for ms, mv in conditions.values()
-    }
-    page.table(
-        ["Mean AUC (lowest)", *SCORES],
-        [
-            [label, *(f"{column.mean():.3f} ({column.min():.3f})" for column in results[key].T)]
-            for label, key in conditions.items()
-        ],
-    )
+    page.claim("Shifts, wander and hum", "it withstands them better than cross-correlation.")
+    records = [databases.record(name) for name in RECORDS]
+    wander = databases.noise("bw")
+    rng = np.random.default_rng(0)
+
+    def under(shift_ms: int, noise: Signal) -> Signal:
+        return np.array([aucs(record, shift_ms, noise, rng) for record in records])
+
+    by_shift = [under(ms, 0 * wander) for ms in SHIFTS_MS]
+    by_wander = [by_shift[0], *(under(0, mv * wander) for mv in WANDERS_MV[1:])]
+    results = {"As recorded": by_shift[0]}
+    results |= {f"Marks moved by up to {ms} ms": r for ms, r in zip(SHIFTS_MS, by_shift, strict=True) if ms}
+    results |= {f"Wander of {mv} mV RMS": r for mv, r in zip(WANDERS_MV, by_wander, strict=True) if mv}
+    results |= {f"60 Hz of {mv} mV RMS": under(0, mv * mains(60, len(wander), FS)) for mv in HUMS_MV}
+    rows = [[label, *auc_cells(result)] for label, result in results.items()]
+    page.table(["Mean AUC (lowest)", *SCORES], rows, name="chain-noise")
     figure = new_figure(8, 3.2)
     shifted, wandering = figure.subplots(1, 2, sharey=True)
     for column, name in enumerate(SCORES):
         shifted.plot(
-            SHIFTS_MS, [results[ms, 0][:, column].mean() for ms in SHIFTS_MS], "o-", color=COLOURS[column]
+            SHIFTS_MS, [result[:, column].mean() for result in by_shift], "o-", color=COLOURS[column]
         )
-        means = [results[0, mv][:, column].mean() for mv in WANDERS_MV]
+        means = [result[:, column].mean() for result in by_wander]
         wandering.plot(WANDERS_MV, means, "o-", color=COLOURS[column], label=name)
     shifted.set(xlabel="Largest shift of the mark (ms)", ylabel="Mean AUC")
     wandering.set(xlabel="Added wander (mV RMS)")
@@ -157,7 +163,23 @@ def robustness(databases: Databases, page: Page) -> None:
     page.figure("chain-claims", "Telling PVCs from the usual beats of eight records", figure, excerpt=False)
 
 
+def amplitude(databases: Databases, page: Page) -> None:
+    page.claim(
+        "Amplitude", "a beat of the usual shape but a very different size is told apart (figures 7 and 11)."
+    )
+    results: dict[float, list[list[float]]] = {gain: [] for gain in GAINS}
+    for record in map(databases.record, RECORDS):
+        peaks, pvc = usual_beats_and_pvcs(record)
+        usual = peaks[~pvc]
+        as_recorded = match(record, record.signal, usual)
+        for gain in GAINS:
+            scaled = match(record, gain * record.signal, usual)
+            results[gain].append(list(map(auc, as_recorded, scaled)))
+    rows = [[f"{gain:g} times the size", *auc_cells(np.array(results[gain]))] for gain in GAINS]
+    page.table(["Mean AUC (lowest)", *SCORES], rows, name="chain-amplitude")
+
+
 def run(databases: Databases, page: Page) -> None:
     page.text("## Chain code: Yun, Lee and Lee")
-    for experiment in (portraits, paced, robustness):
+    for experiment in (portraits, paced, robustness, amplitude):
         experiment(databases, page)

@@ -74,6 +74,11 @@ class Databases:
         return np.asarray((noise - noise.mean()) / noise.std())
 
 
+def mains(hertz: int, length: int, fs: int) -> Signal:
+    """Hum of 1 mV RMS."""
+    return np.asarray(np.sqrt(2) * np.sin(2 * np.pi * hertz * np.arange(length) / fs))
+
+
 def detector(method: str, rules: str, wavelet: str | None = None) -> Detect:
     return lambda signal, fs: qrsfast.detect(signal, fs, method, rules=rules, wavelet=wavelet)
 

@@ -1,6 +1,7 @@
 """The page of results, which is printed as it grows."""
 
 import io
+import re
 import shutil
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -19,6 +20,8 @@ def new_figure(width: float, height: float) -> Figure:
 
 
 class Page:
+    """`docs` is the manual's folder of pictures. The manual's page lies beside it, under the same name."""
+
     def __init__(self, folder: Path, docs: Path | None = None) -> None:
         self.folder, self.docs = folder, docs
         self.blocks = ["# The papers' experiments"]
@@ -33,9 +36,17 @@ class Page:
         self.text(f"### {title}")
         self.text(f"**The paper:** {claim}")
 
-    def table(self, headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    def table(self, headings: Sequence[str], rows: Iterable[Sequence[object]], *, name: str = "") -> None:
+        """A table with a name also replaces the one that follows `<!-- NAME -->` in the manual's page."""
         rule = ["---", *["--:"] * (len(headings) - 1)]
-        self.text("\n".join(f"| {' | '.join(map(str, row))} |" for row in (headings, rule, *rows)))
+        table = "\n".join(f"| {' | '.join(map(str, row))} |" for row in (headings, rule, *rows))
+        self.text(table)
+        if name and self.docs and (manual := self.docs.with_suffix(".md")).exists():
+            place = re.compile(rf"(<!-- {name} -->\n\n)(\|.*\n)+")
+            text, count = place.subn(lambda old: f"{old[1]}{table}\n", manual.read_text(encoding="utf-8"))
+            if count != 1:
+                raise ValueError(f"{manual} must have one table after the line <!-- {name} -->")
+            manual.write_text(text, encoding="utf-8")
 
     def figure(self, name: str, title: str, figure: Figure, *, excerpt: bool) -> None:
         """`excerpt` says that it shows part of a database's recording, which keeps it out of the docs."""

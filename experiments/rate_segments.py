@@ -18,6 +18,17 @@ def spans_s(beats: Beats, kind: str) -> Signal:
     return np.asarray(np.column_stack([found.starts, found.ends])[found.kinds == kind])
 
 
+def agreement(beats: list[tuple[Beats, Beats]], kind: str) -> list[str]:
+    """The cells of one kind of segment, from each record's reference beats and found ones."""
+    counts = [compare_durations(spans_s(truth, kind), spans_s(found, kind)) for truth, found in beats]
+    both, missed, false = np.sum([(c.tp, c.fn, c.fp) for c in counts], axis=0)
+    lengths = np.concatenate(
+        [(s := qrsfast.rate.segments(found, FS)).intervals[s.kinds == kind] for _, found in beats]
+    )
+    shares = (both / (both + missed), both / (both + false), np.mean(lengths == 1))
+    return [f"{(both + missed) / 60:,.0f}", *(f"{100 * share:.1f}" for share in shares)]
+
+
 def run(databases: Databases, page: Page) -> None:
     page.text("## RR segments: Kim, Lee and Kim (2014)")
     page.claim(
@@ -34,14 +45,13 @@ def run(databases: Databases, page: Page) -> None:
     figure = qrsfast.plot.rate_segments(signal, FS, detect(signal, FS), end_s=45)
     page.figure("rr-segments", "A synthetic ECG: normal, slow and fast", figure, excerpt=False)
 
-    beats = [(record.beats, detect(record.signal, FS)) for record in databases.mitdb]
     rows = []
-    for kind in STRETCHES:
-        counts = [compare_durations(spans_s(truth, kind), spans_s(found, kind)) for truth, found in beats]
-        both, missed, false = np.sum([(c.tp, c.fn, c.fp) for c in counts], axis=0)
-        lengths = np.concatenate(
-            [(s := qrsfast.rate.segments(found, FS)).intervals[s.kinds == kind] for _, found in beats]
-        )
-        shares = (both / (both + missed), both / (both + false), np.mean(lengths == 1))
-        rows.append([kind, f"{(both + missed) / 60:,.0f}", *(f"{100 * share:.1f}" for share in shares)])
-    page.table(["On MIT-BIH", "Reference minutes", "Se %", "PPV %", "Segments of one interval, %"], rows)
+    for rules in ("paper", "max-mean"):
+        find = detector("pan-tompkins", rules)
+        beats = [(record.beats, find(record.signal, FS)) for record in databases.mitdb]
+        rows += [[kind, rules, *agreement(beats, kind)] for kind in STRETCHES]
+    page.table(
+        ["Kind", "Rules", "Reference minutes", "Se %", "PPV %", "Segments of one interval, %"],
+        rows,
+        name="rr-segments",
+    )

@@ -12,7 +12,7 @@ from qrsfast.chaincode import _codes, _portrait
 
 from .chain_code import standardised, usual_beats_and_pvcs
 from .data import FS, Databases, Signal, control, detector
-from .detection import PUBLISHED
+from .detection import VARIANTS
 from .page import Page
 
 
@@ -34,7 +34,7 @@ def detectors(databases: Databases, page: Page) -> None:
         "`lot` takes 1.39 s a record at 200 MHz, over 100 times less than a wavelet method; "
         "`wavelet` takes 2 s for 30 s on a Pentium; the exact MAP search is too slow.",
     )
-    rivals = {f"`{m}`, {rules}": detector(m, rules) for m in PUBLISHED for rules in ("paper", "tuned")}
+    rivals = {f"`{m}`, {rules}": detector(m, rules) for m, rules in VARIANTS}
     rivals["`map`, paper, exact search"] = control("paper-map-exact")
     rivals["sleepecg"] = sleepecg.detect_heartbeats
     times = [
@@ -42,7 +42,7 @@ def detectors(databases: Databases, page: Page) -> None:
     ]
     means = dict(zip(rivals, np.mean(times, axis=0), strict=True))
     rows = [[name, f"{1000 * mean:.2f}", f"{means['sleepecg'] / mean:.1f}"] for name, mean in means.items()]
-    page.table(["Detector", "ms a record", "× sleepecg"], rows)
+    page.table(["Detector", "ms a record", "× sleepecg"], rows, name="speed")
 
 
 def matching(databases: Databases, page: Page) -> None:
@@ -60,7 +60,7 @@ def matching(databases: Databases, page: Page) -> None:
     cells = [
         [task, *(f"{1e9 * s / len(rows):.0f}" for s in best_s(pair, 100))] for task, pair in tasks.items()
     ]
-    page.table(["ns a beat", "Chain code", "Cross-correlation in NumPy"], cells)
+    page.table(["ns a beat", "Chain code", "Cross-correlation in NumPy"], cells, name="chain-speed")
 
 
 def run(databases: Databases, page: Page) -> None:

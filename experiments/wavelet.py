@@ -10,7 +10,7 @@ import qrsfast
 from qrsfast._native.methods import WAVELETS
 from qrsfast.wavelet.filters import low_pass
 
-from .data import FS, Databases, Signal, detector, errors, gross
+from .data import FS, Databases, Signal, detector, errors, gross, mains
 from .page import BLUE, COLOURS, INK, RED, Page, new_figure
 
 PAPER_FS = 300
@@ -66,11 +66,6 @@ def bands(databases: Databases, page: Page) -> None:
     page.figure("wavelet-scales", "A synthetic ECG with 60 Hz hum, by scale", figure, excerpt=False)
 
 
-def mains(hertz: int, length: int, fs: int) -> Signal:
-    """Of 1 mV RMS."""
-    return np.asarray(np.sqrt(2) * np.sin(2 * np.pi * hertz * np.arange(length) / fs))
-
-
 def draw_removal() -> Figure:
     clean = qrsfast.synthetic.generate(30, PAPER_FS).signal
     time = np.arange(len(clean)) / PAPER_FS
@@ -87,21 +82,21 @@ def draw_removal() -> Figure:
     panels = figure.subplots(len(noises), 2, sharex=True, sharey=True)
     for (before, after), (label, noise) in zip(panels, noises.items(), strict=True):
         noisy = clean + noise
-        restored = qrsfast.denoise(noisy, PAPER_FS)
+        restored = qrsfast.denoise(noisy, PAPER_FS, rules="paper")
         beats = qrsfast.detect(noisy, PAPER_FS, "wavelet", rules="paper")
         beats = beats[shown[beats]]
         before.plot(time[shown], noisy[shown], color=INK, linewidth=0.6)
         before.plot(time[beats], noisy[beats], "o", color=RED, fillstyle="none")
         before.set_ylabel(label)
         after.plot(time[shown], restored[shown], color=BLUE, linewidth=0.8)
-    for column, title in enumerate(("With the detected beats (mV)", "Denoised")):
+    for column, title in enumerate(("With the detected beats (mV)", "Denoised by the paper's tree")):
         panels[0, column].set_title(title, fontsize="medium")
         panels[-1, column].set_xlabel("Time (s)")
     return figure
 
 
 def butterworth(band_hz: tuple[float, float]) -> Callable[[Signal], Signal]:
-    return lambda x: sosfiltfilt(butter(4, band_hz, "bandpass", fs=FS, output="sos"), x)
+    return lambda x: sosfiltfilt(butter(4, band_hz, "bandpass", fs=PAPER_FS, output="sos"), x)
 
 
 def removal(databases: Databases, page: Page) -> None:
@@ -109,31 +104,41 @@ def removal(databases: Databases, page: Page) -> None:
         "Noise removal", "mains hum and wander go with little distortion, and muscle noise stays in part."
     )
     filters: dict[str, Callable[[Signal], Signal]] = {
-        "`denoise`": lambda x: qrsfast.denoise(x, FS),
+        "The paper's tree": lambda x: qrsfast.denoise(x, PAPER_FS, rules="paper"),
+        "Tuned": lambda x: qrsfast.denoise(x, PAPER_FS),
         "Butterworth": butterworth((1.17, 37.5)),
-        "`denoise` from 0.5 Hz": lambda x: qrsfast.denoise(x, FS, band_hz=(0.5, 37.5)),
+        "Tuned, from 0.5 Hz": lambda x: qrsfast.denoise(x, PAPER_FS, band_hz=(0.5, 37.5)),
         "Butterworth from 0.5 Hz": butterworth((0.5, 37.5)),
     }
-    length = len(databases.mitdb[0].signal)
-    noises = {f"{hertz} Hz": mains(hertz, length, FS) for hertz in (50, 60)}
-    noises |= {"Wander (`bw`)": databases.noise("bw"), "Muscle (`ma`)": databases.noise("ma")}
-    # The filters are linear, so the error is the distortion of the ECG plus what is left of the noise.
-    left = np.array([[apply(noise) for apply in filters.values()] for noise in noises.values()])
-    gains = []
-    for record in databases.mitdb:
+    length = EXCERPT_S * PAPER_FS
+
+    def excerpt(signal: Signal) -> Signal:
+        """Of unit power, at the paper's rate."""
+        resampled = resample_poly(signal[: EXCERPT_S * FS], PAPER_FS, FS, padtype="line")
+        return np.asarray((resampled - resampled.mean()) / resampled.std())
+
+    def distortions(signal: Signal) -> Signal:
         # The records have wander of their own, whose removal must not count as an error.
-        truth = sosfiltfilt(butter(2, 0.3, "highpass", fs=FS, output="sos"), record.signal)
-        distortion = np.array([apply(truth) - truth for apply in filters.values()]) / truth.std()
-        gains.append(-10 * np.log10(np.mean((distortion + left) ** 2, axis=2)))
-    reductions = -10 * np.log10(np.mean(left[..., 20 * FS : -20 * FS] ** 2, axis=2))
-    for heading, table in (
-        ("SNR gain, dB", np.mean(gains, axis=0)),
-        ("Noise alone reduced by, dB", reductions),
-    ):
-        rows = [
-            [name, *(f"{decibels:.1f}" for decibels in row)] for name, row in zip(noises, table, strict=True)
-        ]
-        page.table([heading, *filters], rows)
+        truth = excerpt(sosfiltfilt(butter(2, 0.3, "highpass", fs=FS, output="sos"), signal))
+        return np.array([apply(truth) - truth for apply in filters.values()])
+
+    def decibels_down(rest: Signal) -> Signal:
+        return np.asarray(-10 * np.log10(np.mean(rest[..., 20 * PAPER_FS : -20 * PAPER_FS] ** 2, axis=-1)))
+
+    noises = {f"{hertz} Hz": mains(hertz, length, PAPER_FS) for hertz in (50, 60)}
+    noises |= {"Wander": excerpt(databases.noise("bw")), "Muscle noise": excerpt(databases.noise("ma"))}
+    # The filters are linear, so the error is the distortion of the ECG plus what is left of the noise.
+    left = {name: np.array([apply(noise) for apply in filters.values()]) for name, noise in noises.items()}
+    recorded = np.array([distortions(record.signal) for record in databases.mitdb])
+    simulated = distortions(qrsfast.synthetic.generate(EXCERPT_S, FS, noise_mv=0).signal)
+    results = {f"{name}, lowered by": decibels_down(rest) for name, rest in left.items()}
+    results["MIT-BIH over its distortion"] = decibels_down(recorded).mean(axis=0)
+    results["A synthetic ECG over its distortion"] = decibels_down(simulated)
+    results |= {
+        f"{name}: SNR gain": decibels_down(recorded + rest).mean(axis=0) for name, rest in left.items()
+    }
+    rows = [[name, *(f"{decibels:.1f}" for decibels in row)] for name, row in results.items()]
+    page.table(["dB", *filters], rows, name="denoising")
     page.figure(
         "wavelet-removal", "The paper's three cases, on a synthetic ECG", draw_removal(), excerpt=False
     )
@@ -157,7 +162,7 @@ def filters_compared(databases: Databases, page: Page) -> None:
         [label, *(f"{errors(gross(record.score(detect) for record in records)):,}" for detect in detectors)]
         for label, records in conditions.items()
     ]
-    page.table(["Errors on MIT-BIH", *WAVELETS], rows)
+    page.table(["Errors on MIT-BIH", *WAVELETS], rows, name="wavelet-filters")
 
 
 def run(databases: Databases, page: Page) -> None:
