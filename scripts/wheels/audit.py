@@ -12,9 +12,12 @@ from .targets import GLIBC, MACOS, PYTHON_TAGS, WORK, Target
 from .tools import emptied, run_module
 
 PYTHON_SYMBOL = re.compile(r"_*Py")
+LOOKED_UP_AT_LOAD = -2  # in a Mach-O file, in place of a library's number
 GLIBC_LIBRARIES = {"libc.so.6", "libm.so.6", "libpthread.so.0"}
 # Windows 10 and later come with the C runtime behind the api-ms-win-crt names.
 WINDOWS_LIBRARY = re.compile(r"python3\.dll|kernel32\.dll|api-ms-win-crt-[\w-]+\.dll", re.IGNORECASE)
+
+lief.logging.disable()
 
 
 def _elf_faults(binary: Any, target: Target) -> Iterator[str]:
@@ -23,9 +26,10 @@ def _elf_faults(binary: Any, target: Target) -> Iterator[str]:
         yield f"is for {binary.header.machine_type}"
     allowed = GLIBC_LIBRARIES if target.libc == "glibc" else {target.musl_library}
     yield from (f"needs {library}" for library in binary.libraries if library not in allowed)
-    for symbol in binary.imported_symbols:
+    for symbol in binary.dynamic_symbols:
+        is_needed = symbol.name and symbol.shndx == 0 and symbol.binding != symbol.BINDING.WEAK
         # The linker gives a type to each symbol that it finds in a library.
-        if symbol.type == symbol.TYPE.NOTYPE and not symbol.is_weak and not PYTHON_SYMBOL.match(symbol.name):
+        if is_needed and symbol.type == symbol.TYPE.NOTYPE and not PYTHON_SYMBOL.match(symbol.name):
             yield f"needs {symbol.name}, which no library has"
     for library in binary.symbols_version_requirement:
         for version in library.get_auxiliary_symbols():
@@ -44,9 +48,9 @@ def _mach_o_faults(binary: Any, target: Target) -> Iterator[str]:
     for library in binary.libraries:
         if library.command != library.TYPE.ID_DYLIB and library.name != "/usr/lib/libSystem.B.dylib":
             yield f"needs {library.name}"
-    for symbol in binary.imported_symbols:
-        if not symbol.library and not PYTHON_SYMBOL.match(symbol.name):
-            yield f"needs {symbol.name}, which no library has"
+    for binding in binary.bindings:
+        if binding.library_ordinal == LOOKED_UP_AT_LOAD and not PYTHON_SYMBOL.match(binding.symbol.name):
+            yield f"needs {binding.symbol.name}, which no library has"
 
 
 def _pe_faults(binary: Any, target: Target) -> Iterator[str]:
@@ -72,7 +76,7 @@ def module_faults(path: Path, target: Target) -> Iterator[str]:
         return
     yield from faults(binary, target)
     entry = f"PyInit_{path.name.removesuffix(target.suffix)}"
-    if entry not in {function.name.lstrip("_") for function in binary.exported_functions}:
+    if entry not in {str(function.name).lstrip("_") for function in binary.exported_functions}:
         yield f"does not export {entry}"
 
 

@@ -95,7 +95,7 @@ def link(module: Module, target: Target) -> Path:
     if target.system == "windows":
         libraries = [_import_library(target.processor)]
     elif target.system == "macos":
-        libraries = ["-undefined", "dynamic_lookup"]
+        libraries = ["-undefined", "dynamic_lookup", "-install_name", path.name]
     run(ZIG, "cc", "-target", target.linked_for, "-shared", "-O2", "-s", *objects, *libraries, "-o", path)
     if target.libc == "musl":  # Zig calls it libc.so, and the musllinux standard by Alpine's name
         run(

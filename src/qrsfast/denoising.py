@@ -121,7 +121,7 @@ def _decimated_tree(fs: float, low: float, high: float) -> _Filter:
         kept = np.array([_tree_approximation(lead, fine) for lead in leads - offsets])
         if not low:
             return np.asarray(kept + offsets)
-        return kept - np.array([_tree_approximation(lead, coarse) for lead in leads - offsets])
+        return np.asarray(kept - [_tree_approximation(lead, coarse) for lead in leads - offsets])
 
     # Both are whole steps of the coarsest level, so every block is decimated in the same phase.
     reach = round(2 * _REACH_PERIODS) << coarse
