@@ -83,7 +83,7 @@ def test_the_first_page_says_what_it_does_not_know(options, sentence):
 @pytest.mark.parametrize(
     ("review", "said"),
     [
-        (Review(), "nobody has reviewed it"),
+        (Review(), "it shows no review and no edits"),
         (Review("in review", confirmed=2), "In review, and not signed. 2 findings confirmed."),
         (Review("signed", SIGNATURE), "Signed by A. Reader on 2026-01-02 at 03:04 UTC.\nConclusion: Agreed."),
         (Review("in review", None, SIGNATURE, "edited since"), "The signature no longer holds."),
@@ -92,7 +92,7 @@ def test_the_first_page_says_what_it_does_not_know(options, sentence):
 def test_the_first_page_says_how_far_the_review_is(review, said):
     text = " ".join(paragraphs(described(replace(from_intervals([1] * 100), review=review)).parts[0]))
     assert said in text
-    assert ("nobody" in text, "Signed by" in text) == (
+    assert ("automatic" in text, "Signed by" in text) == (
         review.status == "untouched",
         review.status == "signed",
     )

@@ -39,7 +39,10 @@ def review_status(result: Result) -> Iterator[Paragraph]:
     review = result.review
     caution = "This is no diagnosis. It was made by research software, not a medical device"
     if review.status == "untouched" and not result.edit_count:
-        yield Paragraph(strong(f"{caution}, and nobody has reviewed it."))
+        # A person may review the result later, while this file stays as it is.
+        yield Paragraph(
+            [strong(f"{caution}."), " This is the automatic result: it shows no review and no edits."]
+        )
         return
     yield Paragraph(strong(f"{caution}."))
     work = f" A person has edited it: {counted(result.edit_count, 'edit')}." * bool(result.edit_count)
