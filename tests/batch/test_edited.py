@@ -73,7 +73,8 @@ def test_the_table_follows_each_edit_and_keeps_words_as_text(write, out):
 def test_the_table_of_an_earlier_release_gains_its_columns_with_an_edit(write, out):
     batch([write("a.ecg"), write("b.ecg")], out, report=False)
     lines = (out / "summary.csv").read_text().splitlines()
-    released = lines[0].split(",").index("species") + 1
+    released = 75
+    assert lines[0].split(",")[released - 1] == "species"
     (out / "summary.csv").write_text("".join(",".join(line.split(",")[:released]) + "\n" for line in lines))
     Editor(out / "b").sign("A")
     assert [row["review"] for row in table(out)] == ["untouched", "signed"]

@@ -49,7 +49,7 @@ class Stored:
         origin["inputs"] = {moved(file): stamp for file, stamp in self.origin["inputs"].items()}
         if self.digests:
             origin["digests"] = {moved(file): own for file, own in self.digests.items()}
-        if path.name != self.path.name:  # a result bears its recording's name
+        if path.name != self.path.name:  # a result bears its recording's name, so it must be made again
             origin["settings"] = origin["settings"] | {"renamed": True}
         return origin
 
@@ -59,8 +59,9 @@ def _strays(stored: Iterable[Stored], paths: list[Path], study: Path) -> Iterato
     ours = set(map(str, paths))
     for result in stored:
         origin = result.origin
-        is_stray = origin.get("path") not in ours and origin.get("path") in origin.get("inputs", ())
-        if is_stray and (origin.get("study") != str(study) or result.is_gone):
+        path, inputs = origin.get("path"), origin.get("inputs")
+        is_whole = isinstance(inputs, dict) and path in inputs and "settings" in origin
+        if is_whole and path not in ours and (origin.get("study") != str(study) or result.is_gone):
             yield result
 
 

@@ -1,10 +1,11 @@
 """The reports that a result's folder can have."""
 
-from collections.abc import Iterable, Sequence
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 from ..holter.result import Result
 from ..io import Source
-from ..io.extras import require
 
 __all__: list[str] = []
 
@@ -15,16 +16,31 @@ REPORTS = (HTML, PDF)
 
 def require_pdf() -> None:
     """Fail before the work, and not in each of its workers."""
-    require("typst", "pdf", "a PDF report")
+    from ..report.pdf import typesetter
+
+    typesetter()
 
 
-def rendered(
-    names: Iterable[str], result: Result, source: Source, warnings: Sequence[str]
-) -> dict[str, bytes]:
-    """The content of each named report."""
-    pages = {}
-    for name in names:
-        from ..report.page import render
+def _content(name: str, result: Result, source: Source, notes: Sequence[str]) -> bytes:
+    if name == PDF:
+        from ..report.pdf import render_pdf
 
-        pages[name] = render(result, source, warnings).encode()
-    return pages
+        return render_pdf(result, source, notes)
+    from ..report.page import render
+
+    return render(result, source, notes).encode()
+
+
+def rendered(names: Iterable[str], result: Result, source: Source, notes: Sequence[str]) -> dict[str, bytes]:
+    """The content of each named report. The `notes` are the warnings that it shows."""
+    return {name: _content(name, result, source, notes) for name in names}
+
+
+@contextmanager
+def caught_warnings() -> Iterator[list[str]]:
+    """Such as that a PDF lacks a font. The list is filled as the block ends. One thread at a time."""
+    texts: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        yield texts
+    texts += [str(warning.message) for warning in caught if warning.category is UserWarning]

@@ -17,6 +17,7 @@ from .folders import result_folders
 from .job import cause
 from .locating import Problem
 from .mending import recover
+from .rendering import caught_warnings
 from .reports import renew_reports, write_report_to
 from .workers import Workers, usable_cores
 
@@ -76,16 +77,17 @@ def write(task: Task) -> Written:
     folder = task.folder
     try:
         state = read_whole(folder, read_state)
-        if path := task.file:
-            write_report_to(path, task.name, folder, state, task.recording)
-        else:
-            path = renew_reports(folder, state, [task.name], task.recording) / task.name
+        with caught_warnings() as warnings:
+            if path := task.file:
+                write_report_to(path, task.name, folder, state, task.recording)
+            else:
+                path = renew_reports(folder, state, [task.name], task.recording) / task.name
     except Problem as problem:
         return Written(folder, error=f"{problem} Give its path with --recording, or in the review page.")
     except Exception as error:  # whatever one result leads to, the others go on
         return Written(folder, error=cause(error))
-    result = state.result
-    return Written(folder, path, review_in_short(result.review, result.edit_count), notices(folder))
+    review = review_in_short(state.result.review, state.result.edit_count)
+    return Written(folder, path, review, (*notices(folder), *warnings))
 
 
 def write_all(tasks: list[Task], jobs: int | None) -> Iterator[Written]:

@@ -28,13 +28,16 @@ _FIGURES = [
         else [figure.name]
     )
 ]
-# The later figures follow these columns, so that a new one moves none.
-_AFTER_FIRST_FIGURES = _FIGURES.index("st_absent") + 1
+# The first release to have a column fixed its place, so later figures follow these.
+_LATER = [
+    *_FIGURES[_FIGURES.index("hrv.artefacts") + 1 : _FIGURES.index("rhythm")],
+    *_FIGURES[_FIGURES.index("st_absent") + 1 :],
+]
 _SOURCES = [
-    *(f"summary.{name}" for name in _FIGURES[:_AFTER_FIRST_FIGURES]),
+    *(f"summary.{name}" for name in _FIGURES if name not in _LATER),
     "edit_count",
     "species",
-    *(f"summary.{name}" for name in _FIGURES[_AFTER_FIRST_FIGURES:]),
+    *(f"summary.{name}" for name in _LATER),
 ]
 TEXTS = ["found", "review", "reviewer", "signed_at", "conclusion", "notes"]
 COLUMNS = [*(name.removeprefix("summary.").replace(".", "_") for name in _SOURCES), *TEXTS]
