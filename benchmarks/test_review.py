@@ -109,7 +109,7 @@ def test_opening_strips_and_edits(joined, tmp_path, serve, browser, days):
     edit_ms = measured("an edit to the summary", edit_times, tab)
     tab.press("g", "s")
     start = time.perf_counter()
-    tab.click("text=Export")
+    tab.click("header >> text=Export")
     print(f"export {time.perf_counter() - start:.2f} s")
     print(f"the server's peak memory {peak_megabytes(server.process):.0f} MB")
     tab.page.close()

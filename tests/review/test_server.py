@@ -19,6 +19,9 @@ from werkzeug.test import Client
 import qrsfast
 from qrsfast import analyze_batch, load_result
 from qrsfast.holter import Editor
+from qrsfast.holter.contents import findings_of
+from qrsfast.holter.diary import Event
+from qrsfast.holter.interpretation import interpret
 from qrsfast.review.guards import guarded
 from qrsfast.review.library import Library
 from qrsfast.review.routes import make_app
@@ -314,3 +317,80 @@ def test_the_demo_is_reviewed_with_its_ecg(qrsfast_command, tmp_path, page_of, m
         assert qrsfast_command("demo", "-o", tmp_path).exit_code == 0
     assert qrsfast.read(tmp_path / "synthetic.hea").leads == ("II", "V5")
     assert page_of(tmp_path).get("state")["recording"]["calibrated"] == [True, True]
+
+
+def stored(result, folder, **findings):
+    interpret(replace(findings_of(result), **findings), result.info, result.thresholds).save(folder)
+
+
+def test_the_queue_has_block_short_af_and_events_with_the_dangerous_first(tmp_path, page_of):
+    result = from_intervals([0.8] * 400, af=[(100, 110)])
+    spans = findings_of(result).spans.adding("av_block_2", np.array([[10.0, 30]]), "wenckebach")
+    spans = spans.adding("av_block_2", np.array([[40.0, 42]]), "mobitz_2")
+    events = (Event(41, "faint"), Event(105, "flutter in the chest"), Event(250, "tea"))
+    stored(result, tmp_path, spans=spans, events=events[::-1], blocked_p=np.array([40_600]))
+    page = page_of(tmp_path)
+    block, short_af, diary = (section for section in page.get("state")["queue"] if section["urgent"])
+    assert [item["reason"] for item in block["items"]] == ["Mobitz II", "Wenckebach"]
+    assert [item["reason"] for item in diary["items"]] == [event.note for event in events]
+    strip = page.get("strip", start=35, end=45)
+    assert (strip["blocked_p"], strip["events"]) == ([40.6], [{"time": 41, "note": "faint"}])
+    page.post("edit", action="reject", kind=short_af["kind"], start=100, end=110)
+    assert not len(load_result(tmp_path).fibrillation)
+
+
+def test_the_worse_of_two_episodes_is_drawn_last(tmp_path, page_of):
+    from_intervals([0.4] * 200, "N" * 10 + "V" * 191).save(tmp_path)
+    spans = page_of(tmp_path).get("strip", start=20, end=30)["spans"]
+    assert [span["kind"] for span in spans] == ["tachycardia", "ventricular_run"]
+
+
+def test_the_rate_of_two_minutes_has_a_value_in_every_bin(tmp_path, page_of):
+    from_intervals([1.0] * 60 + [0.5] * 120).save(tmp_path)
+    rates = page_of(tmp_path).get("trend", start=1.1, end=120.9, bins=500)["mean"]
+    assert (set(rates[:245]), set(rates[255:])) == ({60}, {120})
+
+
+def test_intervals_are_counted_and_listed_and_a_beat_has_its_prematurity(tmp_path, page_of):
+    result = from_intervals(
+        [0.8] * 10 + [0.6, 1.0] + [0.8] * 10 + [0.4, 0.6] + [0.8] * 5, "N" * 23 + "SS" + "N" * 5
+    )
+    result.save(tmp_path)
+    page = page_of(tmp_path)
+    counts = page.get("distribution")
+    assert (counts["width_s"], counts["histogram"]["S"][40], sum(counts["histogram"]["N"])) == (0.015, 1, 27)
+    assert sorted(counts["plot"]["S"]) == [[26 * 100 + 53, 1], [40 * 100 + 26, 1]]
+    early = page.get("members", rr="0,0.7", order="premature")["samples"]
+    assert early == result.peaks[[23, 11, 24]].tolist()
+    assert (
+        page.get("members", rr="0,0.7", before="0.7,Infinity")["samples"] == result.peaks[[11, 23]].tolist()
+    )
+    assert page.get("thumbnails", samples=",".join(map(str, early)))["prematurity"] == [0.5, 0.25, 0.25]
+
+
+def test_a_thumbnail_has_the_beat_before(analysed, folder, page_of):
+    peaks = load_result(folder).peaks
+    answer = page_of(folder).get("thumbnails", samples=str(peaks[5]))
+    shape = millivolts(answer["shapes"][0][0])
+    own = round(answer["place"] * len(shape))
+    assert shape[own - 3 : own + 3].max() == pytest.approx(shape[: own - 40].max(), rel=0.25)
+
+
+def test_an_outdated_report_is_not_served(folder, page_of):
+    page = page_of(folder)
+    assert page.open("/token/export/report.html").status_code == 200
+    page.post("edit", action="sign", reviewer="A. Reader", conclusion="")
+    assert page.open("/token/export/report.html").status_code == 400
+    page.post("export")
+    assert "A. Reader" in page.open("/token/export/report.html").text
+    page.post("edit", action="relabel_group", group=1, label="N")
+    assert page.open("/token/export/report.html").status_code == 400
+
+
+def test_the_list_has_what_an_earlier_release_left_hidden(folder, page_of):
+    Editor(folder).sign("A")
+    folder.rename(folder.with_name(".a.old"))
+    folder.mkdir()
+    (folder / ".edits.lock").touch()
+    (row,) = page_of(folder.parent).get("results")["results"]
+    assert (row["name"], row["review"]["status"]) == ("a", "signed")

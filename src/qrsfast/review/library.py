@@ -88,6 +88,7 @@ def _figures(folder: Path) -> dict[str, Any]:
         "found": dangers(summary, time_scale_of(standing.species)),
         "flags": [FLAGS[flag].title for flag in summary.flags or ()],
         "af_burden_percent": summary.af_burden_percent,
+        "short_af_s": summary.short_af_s,
         "flutter_burden_percent": summary.flutter_burden_percent,
         "edit_count": standing.edit_count,
         "review": review_of(standing.review),

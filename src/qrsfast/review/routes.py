@@ -11,7 +11,7 @@ from flask import Flask, Response, abort, request
 from ..batch import export
 from ..batch.job import cause
 from ..batch.locating import Doubt
-from ..batch.rendering import PDF, require_pdf
+from ..batch.rendering import PDF, caught_warnings, require_pdf
 from ..batch.reports import stored_report
 from ..batch.study import Task, write
 from ..holter.edits.session import ConflictError
@@ -118,12 +118,6 @@ def make_app(library: Library) -> Flask:
                 rows = members.of_group(case(), group)
             return members.listed(case(), rows, request.args.get("order", "time"), group)
 
-    @app.get("/api/shapes")
-    def shapes() -> Any:
-        with turn:
-            samples = [int(sample) for sample in request.args["samples"].split(",")]
-            return members.thumbnails(case(), samples)["shapes"]
-
     @app.get("/api/thumbnails")
     def thumbnails() -> dict[str, Any]:
         with turn:
@@ -151,8 +145,10 @@ def make_app(library: Library) -> Flask:
             exported = fresh_case()
             commands.check_revision(exported, body)
             reports = [PDF] * (body.get("pdf") is True)
-            export.export(exported.folder, exported.state, exported.signal().source, reports)
-            return describe(exported)
+            with caught_warnings() as warnings:
+                export.export(exported.folder, exported.state, exported.signal().source, reports)
+            described = describe(exported)
+            return described | {"notices": [*described["notices"], *warnings]}
 
     @app.post("/api/pdf")
     def write_pdf() -> dict[str, Any]:
@@ -160,9 +156,8 @@ def make_app(library: Library) -> Flask:
         _body()
         require_pdf()
         with turn:
-            return {
-                "error": printable(write(Task(library.folder(request.args.get("result", "")), PDF)).error)
-            }
+            written = write(Task(library.folder(request.args.get("result", "")), PDF))
+        return {"error": printable(written.error), "warnings": written.warnings}
 
     @app.get("/export/<any('report.html', 'report.pdf'):name>")
     def report(name: str) -> Response:

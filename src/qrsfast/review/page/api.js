@@ -31,9 +31,9 @@ export function get(path, parameters) {
   return request(address(`api/${path}`, parameters));
 }
 
-export function post(path, body) {
+export function post(path, body, parameters = {}) {
   const headers = { "Content-Type": "application/json" };
-  return request(address(`api/${path}`), { method: "POST", headers, body: JSON.stringify(body) });
+  return request(address(`api/${path}`, parameters), { method: "POST", headers, body: JSON.stringify(body) });
 }
 
 /**

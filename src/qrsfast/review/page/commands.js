@@ -1,19 +1,24 @@
+// @ts-check
 // All that a key or a button can do, as one table. The buttons, the keys and the help are made from it.
 
 import { byId, hideMessage, showMessage } from "./dom.js";
-import { deleteBeats, edit, markSpan, moveBeat, relabel, send } from "./editing.js";
+import { deleteBeats, edit, markSpan, moveBeat, relabel, tagBeats } from "./editing.js";
 import { chooseGroup, stepGroup } from "./gallery.js";
-import { describe, reportLink, timeOfEdit } from "./history.js";
+import { describe, timeOfEdit } from "./history.js";
+import { loadIntervals } from "./intervals.js";
 import { LABELS } from "./labels.js";
 import { selectPage, selectShown, stepMember, turnPage } from "./members.js";
 import { GAINS, centre, keepInView, loadStrip, scrollTo, selectedBeat, stripSeconds, timeOf } from "./paper.js";
 import { isFollowingQueue, selectedItem, stepQueue, stepSection } from "./queue.js";
+import { askForRhythm } from "./rhythms.js";
+import { askForNote, askForSignature, askForStrip, exportResult } from "./signing.js";
 import { clamp, extentOf, spanBetween, store, update } from "./store.js";
 
 const NUDGE_S = 0.004;
+const TAG_KEYS = { paced: ["P"], fusion: ["Shift+P"] };
 
 const selected = (...types) => types.includes(store.selection?.type);
-const inGroups = () => store.view === "groups";
+const inList = () => store.view !== "ecg";
 const beatless = () => selected("episode") && store.state.kinds[store.selection.kind].beatless;
 const hasBeats = () => selected("beat", "beats", "group", "span", "episode") && !beatless();
 
@@ -26,7 +31,7 @@ function spanMayHold(kind) {
 }
 
 async function stepBeat(direction) {
-  if (inGroups()) return stepMember(direction);
+  if (inList()) return stepMember(direction);
   const inView = (time) => time >= store.start && time <= store.start + stripSeconds();
   const [start] = extentOf(store.selection) ?? [-1];
   const from = inView(start) ? start : store.start + stripSeconds() / 2;
@@ -39,11 +44,12 @@ async function stepBeat(direction) {
 }
 
 function step(direction) {
-  return inGroups() ? stepGroup(direction) : stepQueue(direction);
+  if (store.view === "groups") stepGroup(direction);
+  if (store.view === "ecg") stepQueue(direction);
 }
 
 function page(direction) {
-  return inGroups() ? turnPage(direction) : scrollTo(store.start + direction * 0.9 * stripSeconds());
+  return inList() ? turnPage(direction) : scrollTo(store.start + direction * 0.9 * stripSeconds());
 }
 
 /** Confirms or rejects the selected item, and goes on if the queue led to it. */
@@ -73,15 +79,15 @@ async function redo() {
   reveal("Redone", store.state.history[0]);
 }
 
-async function exportResult() {
-  await send("export", {});
-  showMessage([`Exported to ${store.state.export_folder}. `, reportLink()]);
-}
-
 async function showGroups() {
-  const group = selectedBeat()?.group ?? store.group ?? store.state.groups[0]?.group;
+  const group = selectedBeat()?.group ?? store.listed?.group ?? store.state.groups[0]?.group;
   if (group === undefined) showMessage(["There are no beats, and so no groups."]);
   else chooseGroup(group);
+}
+
+function showIntervals() {
+  if (store.view !== "intervals") update({ view: "intervals", listed: null, selection: null });
+  return loadIntervals();
 }
 
 function showEcg() {
@@ -101,7 +107,7 @@ function stepGain(direction) {
 }
 
 function selectAll() {
-  if (inGroups()) selectShown();
+  if (inList()) selectShown();
   else update({ selection: spanBetween(0, store.state.info.duration_s) });
 }
 
@@ -120,6 +126,24 @@ function labelCommand(label) {
   };
 }
 
+function tagCommand({ name, title }) {
+  return {
+    keys: TAG_KEYS[name] ?? [],
+    offer: title,
+    help: `Mark the beats as ${title.toLowerCase()}; a label takes that off`,
+    can: hasBeats,
+    offered: () => selected("beat", "beats", "group"),
+    run: () => tagBeats(name),
+  };
+}
+
+/** Adds a command for each column of the result that is true or false. */
+export function addTagCommands() {
+  for (const column of store.state.columns.filter((each) => each.is_tag)) {
+    COMMANDS[`tag ${column.name}`] = tagCommand(column);
+  }
+}
+
 function markCommands(kind, key, name, title) {
   return {
     [`mark ${kind}`]: {
@@ -127,6 +151,7 @@ function markCommands(kind, key, name, title) {
       offer: title,
       help: `Mark the span as ${name}; with Shift, unmark it`,
       can: () => selected("span") || (selected("episode") && store.selection.kind !== kind),
+      offered: () => selected("span"),
       run: () => markSpan("mark", kind),
     },
     [`unmark ${kind}`]: {
@@ -138,7 +163,11 @@ function markCommands(kind, key, name, title) {
   };
 }
 
-// `offer` or `label` puts a command above the strip whenever it `can` run; `help` lists it in the help.
+/**
+ * `offer` or `label` puts a command above the strip whenever it `can` run, unless it says when it is `offered`.
+ * `help` lists it in the help.
+ * @type {Record<string, Command>}
+ */
 export const COMMANDS = {
   next: { keys: ["↓", "J"], help: "Next in the queue, or next group", run: () => step(1) },
   previous: { keys: ["↑", "K"], help: "Previous", run: () => step(-1) },
@@ -148,14 +177,14 @@ export const COMMANDS = {
     keys: ["Enter"],
     offer: "Confirm",
     help: "Confirm, and go on",
-    can: () => !inGroups() && Boolean(selectedItem() || isFollowingQueue()),
+    can: () => !inList() && Boolean(selectedItem() || isFollowingQueue()),
     run: () => judge("confirm"),
   },
   reject: {
     keys: ["X"],
     offer: "Reject",
     help: "Reject the episode, and go on",
-    can: () => !inGroups() && selected("episode"),
+    can: () => !inList() && selected("episode"),
     run: () => judge("reject"),
   },
   ...Object.fromEntries(Object.keys(LABELS).map((label) => [`label ${label}`, labelCommand(label)])),
@@ -163,6 +192,15 @@ export const COMMANDS = {
   ...markCommands("af", "A", "atrial fibrillation", "AF"),
   ...markCommands("ventricular_fibrillation", "F", "ventricular fibrillation", "VF"),
   ...markCommands("unreadable", "U", "unreadable", "Unreadable"),
+  rhythm: {
+    keys: ["R"],
+    offer: "Rhythm…",
+    help: "Mark the span as any rhythm, or unmark it",
+    can: () => selected("span", "episode"),
+    run: askForRhythm,
+  },
+  note: { keys: ["T"], help: "Write a note on the selection", can: () => Boolean(extentOf(store.selection)), run: askForNote },
+  chooseStrip: { keys: ["C"], help: "Put the span, or the ECG in view, into the report", run: askForStrip },
   findBeats: {
     keys: ["B"],
     offer: "Find beats",
@@ -185,12 +223,15 @@ export const COMMANDS = {
   larger: { keys: ["+", "="], help: "More gain; - for less", run: () => stepGain(1) },
   smaller: { keys: ["-"], run: () => stepGain(-1) },
   showGroups: { keys: ["G"], help: "The groups, at that of the selected beat", run: showGroups },
+  showIntervals: { keys: ["I"], help: "The RR histogram and the Poincaré plot", run: showIntervals },
   showEcg: { keys: ["E"], help: "The ECG", run: showEcg },
   selectPage: { keys: [], run: selectPage },
   selectAll: { keys: ["Ctrl+A"], help: "Select the whole recording, or all listed beats", run: selectAll },
   deselect: { keys: ["Esc"], run: deselect },
   undo: { keys: ["Ctrl+Z"], help: "Undo", can: () => store.state.history.length > 0, run: undo },
   redo: { keys: ["Ctrl+Y", "Ctrl+Shift+Z"], help: "Redo", can: () => store.state.can_redo, run: redo },
-  export: { keys: [], run: exportResult },
+  sign: { keys: [], run: askForSignature },
+  export: { keys: [], run: () => exportResult({}) },
+  pdf: { keys: [], run: () => exportResult({ pdf: true }) },
   help: { keys: ["?"], run: () => byId("help").showModal() },
 };

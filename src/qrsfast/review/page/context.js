@@ -2,7 +2,7 @@
 
 import { coalesced } from "./api.js";
 import { CHOSEN, CHOSEN_WASH, FAINT, byId, fill, freshPen, onGesture, onResize, oncePerFrame, plot, write } from "./dom.js";
-import { clock } from "./format.js";
+import { EVENT, clock } from "./format.js";
 import { drawLabel } from "./labels.js";
 import { centre, fetchStretch, indexAt, loadStrip, stripSeconds, timeOf } from "./paper.js";
 import { clamp, extendedTo, extentOf, spanBetween, store, update, watch } from "./store.js";
@@ -61,10 +61,12 @@ function drawRow(pen, start, top, height) {
     pen.lineWidth = 0.8;
     plot(pen, signal.leads[lead], (i) => xOf(signal.start + i * signal.step), yOf, first, after);
   }
+  const inRow = (time) => start <= time && time < start + page.rowSeconds;
+  for (const time of page.blocked_p.filter(inRow)) write(pen, "P", xOf(time), top + 7, FAINT, "center");
+  for (const { time } of page.events) if (inRow(time)) fill(pen, EVENT.colour, xOf(time), top, 2, height);
   for (const beat of page.beats) {
     const time = timeOf(beat);
-    const inRow = start <= time && time < start + page.rowSeconds;
-    if (inRow && beat.label !== "N") drawLabel(pen, beat.label, xOf(time), top + 7, 5.5);
+    if (inRow(time) && beat.label !== "N") drawLabel(pen, beat.label, xOf(time), top + 7, 5.5);
   }
 }
 

@@ -8,10 +8,21 @@ export const CHOSEN_WASH = "#0b62d622";
 const MESSAGE_MS = 8000;
 const DRAG_PX = 4;
 
+/**
+ * @template {string} Id
+ * @param {Id} id
+ * @returns {Elements[Id]}
+ */
 export function byId(id) {
-  return document.getElementById(id);
+  return /** @type {Elements[Id]} */ (document.getElementById(id));
 }
 
+/**
+ * Children that are false, null or empty are left out.
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @returns {HTMLElementTagNameMap[Tag]}
+ */
 export function element(tag, properties = {}, ...children) {
   const node = Object.assign(document.createElement(tag), properties);
   node.append(...children.filter((child) => child || child === 0));

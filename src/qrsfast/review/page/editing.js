@@ -1,3 +1,4 @@
+// @ts-check
 // Sends edits, one at a time. The page shows an edit only when the server has it on the disk.
 
 import { get, post } from "./api.js";
@@ -17,7 +18,7 @@ let waiting = 0;
 export function inTurn(task) {
   const failuresBefore = failures;
   waiting += 1;
-  document.body.ariaBusy = true;
+  document.body.ariaBusy = "true";
   last = last.then(async () => {
     try {
       if (failures === failuresBefore) await task();
@@ -26,7 +27,7 @@ export function inTurn(task) {
       showMessage([sentence(error.message)], { failure: true });
     }
     waiting -= 1;
-    document.body.ariaBusy = waiting > 0;
+    document.body.ariaBusy = String(waiting > 0);
   });
 }
 
@@ -57,17 +58,31 @@ export async function send(path, request) {
   await loadStrip();
 }
 
+const followers = [];
+
+/** `follow` is called before each edit, and what it returns is awaited afterwards. */
+export function afterEachEdit(follow) {
+  followers.push(follow);
+}
+
+const tallied = (kind) => (summary) =>
+  (summary.tallies ?? []).reduce((sum, tally) => sum + (tally.kind === kind ? tally.count : 0), 0);
+
 const DANGERS = {
   "ventricular fibrillation": (summary) => summary.ventricular_fibrillations,
   "possible asystole": (summary) => summary.silent_spans,
   "ventricular run": (summary) => summary.ventricular.runs,
   pause: (summary) => summary.pauses,
+  "complete AV block": tallied("av_block_3"),
+  "second-degree AV block": tallied("av_block_2"),
 };
 
 /** An edit of many beats can take away a dangerous episode that is far out of view, so that is said. */
 export async function edit(request) {
   const before = store.state.summary;
+  const afterwards = followers.map((follow) => follow());
   await send("edit", request);
+  for (const follow of afterwards) await follow();
   if (["reject", "undo", "redo"].includes(request.action)) return;
   const losses = Object.entries(DANGERS).map(([name, count]) => [count(before) - count(store.state.summary), name]);
   const lost = losses.filter(([count]) => count > 0).map(([count, name]) => counted(count, name));
@@ -102,9 +117,14 @@ export function relabel(label) {
   return edit({ action: "relabel", label, ...chosenBeats() });
 }
 
+export function tagBeats(column) {
+  return edit({ action: "tag", column, value: true, ...chosenBeats() });
+}
+
 export async function deleteBeats() {
   const { selection } = store;
   await edit({ action: "delete", ...chosenBeats() });
+  if (store.selection !== selection) return; // it has moved on in a list
   if (selection.type === "beat") update({ selection: { type: "time", time: timeOf(selection) } });
   if (selection.type === "beats") update({ selection: null });
 }

@@ -29,6 +29,11 @@ export function duration(seconds) {
   return `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
 
+/** AF that is too short for an episode is not in the burden, so it is named beside it. */
+export function afBurden({ af_burden_percent: burden, short_af_s: shortS }) {
+  return (burden === null ? ABSENT : `${number(burden, 1)}%`) + (shortS ? ` + ${duration(shortS)}` : "");
+}
+
 export function clockOffset() {
   return store.state.info.clock_s ?? 0;
 }
@@ -51,8 +56,32 @@ export function parseClock(text) {
   return time <= -1 && !day ? time + DAY_S : time;
 }
 
-export function kindTitle(kind) {
-  return kind === "beat" ? "Doubtful beats" : store.state.kinds[kind].title;
+export const EVENT = { title: "Patient's events", colour: "#0a6b2d" };
+// What the queue and the edits have besides the kinds of episodes.
+const OTHER_KINDS = {
+  event: EVENT,
+  beat: { title: "Doubtful beats", colour: "#f2c14e" },
+  sinus: { title: "Sinus rhythm" },
+  other: { title: "Other rhythm" },
+};
+
+export function kindOf(name) {
+  return store.state.kinds[name] ?? OTHER_KINDS[name];
+}
+
+export function kindTitle(name) {
+  return kindOf(name).title;
+}
+
+/** A title within a sentence. */
+export function lowered(title) {
+  return title.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase());
+}
+
+/** Such as "by A. Reader on 24 Dec 2026, 14:03". The marks keep a name in any direction of writing together. */
+export function signedText({ reviewer, time }) {
+  const when = new Date(time).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
+  return `by \u2068${reviewer}\u2069 on ${when}`;
 }
 
 export function groupTitle(group) {

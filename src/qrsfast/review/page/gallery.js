@@ -76,24 +76,24 @@ function show() {
   const buttons = store.state.groups.map(fillCard);
   const same = buttons.length === gallery.children.length && buttons.every((b, i) => b === gallery.children[i]);
   if (!same) gallery.replaceChildren(...buttons);
-  for (const [group, { button }] of cards) button.ariaCurrent = group === store.group;
+  for (const [group, { button }] of cards) button.ariaCurrent = group === store.listed?.group;
   showOverlays();
 }
 
 export function chooseGroup(group) {
-  update({ view: "groups", group, selection: { type: "group", group } });
+  update({ view: "groups", listed: { group }, selection: { type: "group", group } });
   cards.get(group)?.button.scrollIntoView({ block: "nearest" });
 }
 
 export function stepGroup(direction) {
   const { groups } = store.state;
-  const here = groups.findIndex(({ group }) => group === store.group);
+  const here = groups.findIndex(({ group }) => group === store.listed?.group);
   if (groups.length) chooseGroup(groups[clamp(here + direction, 0, groups.length - 1)].group);
 }
 
 export function setUpGallery() {
   const redraw = () => store.view === "groups" && cards.forEach(draw);
-  watch(["state", "view", "group"], show);
+  watch(["state", "view", "listed"], show);
   watch(["leads", "gain"], redraw);
   onResize(gallery, redraw);
 }

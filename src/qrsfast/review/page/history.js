@@ -1,15 +1,15 @@
-// The list of edits, latest first, and the state of the export.
+// @ts-check
+// The list of edits, latest first.
 
-import { address } from "./api.js";
 import { byId, element } from "./dom.js";
 import { inTurn } from "./editing.js";
-import { clock, counted, duration, groupTitle, kindTitle } from "./format.js";
+import { clock, counted, duration, groupTitle, kindTitle, lowered } from "./format.js";
 import { chooseGroup } from "./gallery.js";
 import { centre } from "./paper.js";
 import { spanBetween, store, update, watch } from "./store.js";
 
 const beats = (edit) => counted(edit.count, "beat");
-const kind = (edit) => (edit.kind === "beat" ? "a beat" : kindTitle(edit.kind).toLowerCase());
+const kind = (edit) => ({ beat: "a beat", event: "an event" })[edit.kind] ?? lowered(kindTitle(edit.kind));
 
 const DESCRIPTIONS = {
   relabel: (edit) => `Labelled ${beats(edit)} ${edit.label}`,
@@ -21,33 +21,28 @@ const DESCRIPTIONS = {
   unmark: (edit) => `Unmarked ${kind(edit)} in ${duration(edit.end - edit.start)}`,
   reject: (edit) => `Rejected ${kind(edit)}`,
   confirm: (edit) => `Confirmed ${kind(edit)}`,
+  tag: (edit) => `Marked ${beats(edit)} as ${edit.value ? "" : "not "}${edit.column}`,
+  note: (edit) => (edit.text ? "Wrote a note" : "Removed a note"),
+  choose_strip: () => "Chose a strip",
+  drop_strip: () => "Removed a chosen strip",
+  sign: (edit) => `Signed as ${edit.reviewer}`,
 };
 
 export function describe(edit) {
   return DESCRIPTIONS[edit.action](edit);
 }
 
-/** The time at which an edit begins, or null if it is of a whole group. */
+/** The time at which an edit begins, or null if it has no place. */
 export function timeOfEdit(edit) {
-  return edit.action === "relabel_group" ? null : (edit.start ?? edit.sample / store.state.info.fs);
+  return edit.start ?? (edit.sample === undefined ? null : edit.sample / store.state.info.fs);
 }
 
 function goTo(edit) {
   const time = timeOfEdit(edit);
-  if (time === null) return chooseGroup(edit.group);
+  if (edit.action === "relabel_group") chooseGroup(edit.group);
+  if (time === null) return;
   centre(time, edit.end);
   update({ selection: spanBetween(time, edit.end ?? time) });
-}
-
-export function reportLink() {
-  return element("a", { href: address("export/report.html"), target: "_blank" }, "Open the report");
-}
-
-function exportNote() {
-  const { export: status, export_folder: folder } = store.state;
-  if (status === "none") return "Not exported yet.";
-  if (status === "outdated") return element("b", {}, "The export is out of date. Export again.");
-  return element("span", { title: folder }, "The export is up to date. ", reportLink());
 }
 
 function editRow(edit) {
@@ -62,7 +57,8 @@ function editRow(edit) {
 
 function show() {
   if (store.panel !== "history") return;
-  byId("history").replaceChildren(element("p", {}, exportNote()), ...store.state.history.map(editRow));
+  const rows = store.state.history.map(editRow);
+  byId("history").replaceChildren(...(rows.length ? rows : [element("p", { className: "faint" }, "No edits.")]));
 }
 
 export function setUpHistory() {

@@ -1,14 +1,16 @@
-// What stands above the views: edits that were set aside, and the question where the recording is.
+// What stands above the views: a withdrawn signature, edits that were set aside, and the question where the recording is.
 
 import { post } from "./api.js";
 import { byId, element } from "./dom.js";
 import { inTurn } from "./editing.js";
-import { sentence } from "./format.js";
+import { sentence, signedText } from "./format.js";
 import { store, update, watch } from "./store.js";
 
 function show() {
-  const { notices, recording } = store.state;
-  byId("notices").replaceChildren(...notices.map((text) => element("p", { className: "notice" }, sentence(text))));
+  const { notices, recording, review } = store.state;
+  const { withdrawn, withdrawn_because: cause } = review;
+  const lost = withdrawn ? [`the signature ${signedText(withdrawn)} is withdrawn: the result was ${cause}`] : [];
+  byId("notices").replaceChildren(...[...lost, ...notices].map((text) => element("p", { className: "notice" }, sentence(text))));
   byId("relocate").hidden = !recording.problem;
   byId("relocate-problem").textContent = recording.problem ?? "";
 }

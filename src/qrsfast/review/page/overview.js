@@ -3,14 +3,14 @@
 import { coalesced, get } from "./api.js";
 import { CHOSEN, CHOSEN_WASH, FAINT, INK, LINE } from "./dom.js";
 import { byId, fill, font, freshPen, onGesture, onResize, oncePerFrame, plot, pointIn, write } from "./dom.js";
-import { clock, clockOffset, number } from "./format.js";
+import { clock, clockOffset, kindOf, number } from "./format.js";
 import { LABELS } from "./labels.js";
 import { centre, stripSeconds } from "./paper.js";
 import { clamp, extendedTo, extentOf, spanBetween, store, update, watch } from "./store.js";
 
 const LEFT_PX = 138;
 const RIGHT_PX = 8;
-const RATE_PX = 58;
+const RATE_PX = 66;
 const LANE_PX = 11;
 const AXIS_PX = 16;
 const BIN_PX = 2;
@@ -34,10 +34,10 @@ const xOfBin = (bin) => xOf(trend.start + (bin / trend.mean.length) * (trend.end
 const shownKinds = new Set();
 
 function lanes() {
-  const kinds = Object.keys(store.state.kinds).filter((kind) => shownKinds.has(kind));
+  const kinds = [...Object.keys(store.state.kinds), "event"].filter((kind) => shownKinds.has(kind));
   return [
     ...["V", "S"].map((label) => ({ label, title: `${label} beats`, colour: LABELS[label].ground })),
-    ...kinds.map((kind) => ({ ...store.state.kinds[kind], label: null, kind })),
+    ...kinds.map((kind) => ({ ...kindOf(kind), label: null, kind })),
   ];
 }
 

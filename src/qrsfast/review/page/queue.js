@@ -1,8 +1,9 @@
+// @ts-check
 // The queue of what deserves a look, and stepping through it. worklist.py decides what is in it.
 
 import { byId, element, showMessage } from "./dom.js";
 import { inTurn } from "./editing.js";
-import { clock, counted, duration, kindTitle, number } from "./format.js";
+import { clock, counted, duration, kindOf, kindTitle, number } from "./format.js";
 import { labelChip } from "./labels.js";
 import { centre } from "./paper.js";
 import { store, update, watch } from "./store.js";
@@ -19,7 +20,9 @@ function open(kind, item) {
   place = { kind, index: Math.max(openItems(kind).findIndex((other) => isAt(other, item)), 0), start, end };
   update({ view: "ecg", panel: "queue" });
   centre(start, end);
-  update({ selection: kind === "beat" ? { type: "beat", sample } : { type: "episode", kind, start, end } });
+  if (kind === "beat") update({ selection: { type: "beat", sample } });
+  else if (kind === "event") update({ selection: { type: "time", time: start } });
+  else update({ selection: { type: "episode", kind, start, end } });
 }
 
 /** Opens the nearest section in a direction that has open items, and says whether there was one. */
@@ -35,17 +38,18 @@ export function stepSection(direction, { atItsEnd = false } = {}) {
 export function stepQueue(direction) {
   const items = openItems(place.kind);
   const here = items.findIndex((item) => isAt(item, place));
-  const next = here >= 0 ? here + direction : Math.min(place.index, items.length) - (direction < 0);
-  if (items[next]) return open(place.kind, items[next]);
-  if (stepSection(direction, { atItsEnd: direction < 0 }) || direction < 0) return;
+  const next = here >= 0 ? here + direction : Math.min(place.index, items.length) - Number(direction < 0);
+  if (items[next]) open(place.kind, items[next]);
+  if (items[next] || stepSection(direction, { atItsEnd: direction < 0 }) || direction < 0) return;
   const left = store.state.queue.reduce((sum, section) => sum + section.open, 0);
   showMessage([left ? `This is the end of the queue. ${number(left)} still open.` : "The queue is done."]);
 }
 
 /** The kind, start and end by which the selection is confirmed or rejected, or null if it is not queued. */
 export function selectedItem() {
-  const { type, kind, start, end, sample } = store.selection ?? {};
+  const { type, kind, start, end, sample, time } = store.selection ?? {};
   if (type === "episode") return { kind, start, end };
+  if (openItems("event").some((event) => event.start === time)) return { kind: "event", start: time, end: time };
   const item = type === "beat" && openItems("beat").find((beat) => beat.sample === sample);
   return item ? { kind: "beat", start: item.start, end: item.end } : null;
 }
@@ -54,14 +58,15 @@ export function selectedItem() {
 export function isFollowingQueue() {
   const { type, kind, start, sample, time } = store.selection ?? {};
   if (type === "episode") return kind === place.kind && start === place.start;
-  return place.kind === "beat" && (type === "time" ? time : sample / store.state.info.fs) === place.start;
+  return ["beat", "event"].includes(place.kind) && (type === "time" ? time : sample / store.state.info.fs) === place.start;
 }
 
 function detail(kind, item) {
   if (kind === "beat") return item.reason;
-  const { label, beatless } = store.state.kinds[kind];
+  const { label, beatless } = kindOf(kind);
   const size = label ? counted(item.beats, "beat") : duration(item.end - item.start);
-  return beatless || !item.rate_bpm ? size : `${size} · ${number(item.rate_bpm)} bpm`;
+  const rate = !beatless && item.rate_bpm && `${number(item.rate_bpm)} bpm`;
+  return [kind === "event" ? item.rhythm && kindTitle(item.rhythm) : size, rate].filter(Boolean).join(" · ");
 }
 
 function itemRow(kind, item) {
@@ -73,13 +78,14 @@ function itemRow(kind, item) {
     element("span", {}, clock(item.start)),
     item.label && labelChip(item.label),
     element("span", { className: "detail" }, detail(kind, item)),
+    kind !== "beat" && item.reason && element("span", { className: "reason", dir: "auto" }, item.reason),
   );
 }
 
 function sectionRows({ kind, total, open: waiting, items }) {
   const expanded = kind === place.kind;
   const swatch = element("span", { className: "swatch" });
-  swatch.style.background = store.state.kinds[kind]?.colour ?? "#f2c14e";
+  swatch.style.background = kindOf(kind).colour;
   const count = waiting === total ? number(total) : waiting ? `${number(waiting)} of ${number(total)}` : `✓ ${total}`;
   const heading = element(
     "button",
@@ -97,7 +103,8 @@ function sectionRows({ kind, total, open: waiting, items }) {
 function hint() {
   const key = (name) => element("kbd", {}, name);
   if (!store.state.queue.length) return ["There is no episode and no doubtful beat."];
-  const against = place.kind === "beat" ? [key("Del"), " delete"] : [key("X"), " reject"];
+  const others = { beat: [key("Del"), " delete"], event: [key("T"), " note"] };
+  const against = others[place.kind] ?? [key("X"), " reject"];
   return [key("↓"), " ", key("↑"), " step · ", key("Enter"), " confirm · ", ...against];
 }
 

@@ -1,18 +1,21 @@
 // What the parts of the page share. A part changes it with `update`, and redraws through `watch`.
 
 export const store = {
-  state: null, // the server's account of the result: state.py
-  view: "ecg", // or "groups"
-  panel: "queue", // or "summary" or "history"
+  /** @type {State} */
+  state: null, // the server's account of the result
+  view: "ecg", // or "groups" or "intervals"
+  panel: "queue", // or "summary", "report" or "history"
   start: 0, // the time at the strip's left edge; all times are seconds from the first sample
   speed: 25, // mm/s
   gain: 10, // mm/mV
   fitting: true, // whether a strip that is too tall is drawn at a lower gain
+  /** @type {number[]} */
   leads: [], // the indices of those shown
-  strip: null, // the signal, beats and spans around the strip: traces.py
-  group: null, // the number of the group whose beats are listed
-  // What the keys act on: null, or by its `type`
-  //   time {time}, beat {sample}, span {start, end}, episode {kind, start, end}, group {group}, beats {samples}
+  /** @type {Stretch | null} */
+  strip: null, // around the strip
+  /** @type {Listed | null} */
+  listed: null,
+  /** @type {Chosen | null} */
   selection: null,
 };
 
@@ -22,6 +25,7 @@ export function watch(names, callback) {
   watchers.push({ names, callback });
 }
 
+/** @param {Partial<typeof store>} changes */
 export function update(changes) {
   const changed = Object.keys(changes).filter((name) => store[name] !== changes[name]);
   Object.assign(store, changes);
@@ -41,7 +45,10 @@ export function extentOf(selection) {
   return selection?.start === undefined ? null : [selection.start, selection.end];
 }
 
-/** The span between two times, in either order, within the recording. */
+/**
+ * The span between two times, in either order, within the recording.
+ * @returns {Chosen}
+ */
 export function spanBetween(one, other) {
   const [start, end] = [one, other].sort((a, b) => a - b).map((t) => clamp(t, 0, store.state.info.duration_s));
   return start < end ? { type: "span", start, end } : { type: "time", time: start };

@@ -1,12 +1,13 @@
 // The mouse on the strip, and the controls of its paper.
 
+import { BAND_PX, bandAt } from "./bands.js";
 import { byId, element, onGesture, onResize, pointIn, showMessage } from "./dom.js";
 import { addBeat, inTurn, moveBeat } from "./editing.js";
 import { clock, parseClock } from "./format.js";
 import { LABELS, labelChip } from "./labels.js";
 import { GAINS, PX_PER_MM, SPEEDS, centre, loadStrip, pxPerSecond, scrollTo, stripSeconds, timeAt, timeOf, xOf } from "./paper.js";
 import { extendedTo, spanBetween, store, update, watch } from "./store.js";
-import { BAND_PX, PAPER_TOP, bands, drawStrip, gainOnPaper } from "./strip.js";
+import { PAPER_TOP, drawStrip, gainOnPaper } from "./strip.js";
 
 const REACH_PX = 12;
 const HANDLE_PX = 5;
@@ -17,10 +18,6 @@ function beatNear(x) {
   const distance = (beat) => Math.abs(xOf(timeOf(beat)) - x);
   const near = (store.strip?.beats ?? []).filter((beat) => distance(beat) <= REACH_PX);
   return near.sort((a, b) => distance(a) - distance(b))[0];
-}
-
-function bandAt({ x, y }) {
-  return y < BAND_PX ? bands().findLast((band) => band.left <= x && x <= band.right) : undefined;
 }
 
 /** If the pointer is on one end of the calipers, the time of the other. */

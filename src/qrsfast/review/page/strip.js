@@ -1,39 +1,19 @@
 // Draws the ECG on its paper, with episodes, labels, intervals and the selection.
 
+import { BAND_PX, drawBands } from "./bands.js";
 import { CHOSEN, CHOSEN_WASH, FAINT, INK, byId, fill, font, freshPen, plot, write } from "./dom.js";
 import { clock, clockOffset, number } from "./format.js";
 import { drawLabel } from "./labels.js";
+import { drawMarks } from "./marks.js";
 import { GAINS, MARGIN_PX, PX_PER_MM, indexAt, pxPerSecond, stripSeconds, timeAt, timeOf, xOf } from "./paper.js";
 import { clamp, extentOf, store } from "./store.js";
 
-export const BAND_PX = 15;
-export const LABEL_Y = 27;
+export const LABEL_Y = 28;
 export const PAPER_TOP = 50;
 const INTERVAL_Y = 43;
 const AXIS_PX = 14;
-const CAPTION_PX = 110;
 const LEAST_LANE_MV = 1.2;
 const OVERFULL = 1.3; // leads may overlap a little, since their peaks seldom meet
-
-/** The episodes in view, each with its left and right edge. */
-export function bands() {
-  const end = store.start + stripSeconds();
-  const visible = (store.strip?.spans ?? []).filter((span) => span.end > store.start && span.start < end);
-  const placed = visible.map((span) => ({
-    ...span,
-    left: Math.max(xOf(span.start), MARGIN_PX),
-    right: xOf(Math.min(span.end, end)),
-  }));
-  // The wider ones lie beneath, and bands that start together are staggered, so that each shows its title.
-  placed.sort((a, b) => b.right - b.left - (a.right - a.left));
-  placed.forEach((band, index) => {
-    for (const beneath of placed.slice(0, index)) {
-      const hidesIt = band.left - beneath.left < CAPTION_PX && beneath.right - band.right < CAPTION_PX;
-      if (hidesIt && band.right - band.left > 2 * CAPTION_PX) band.left = beneath.left + CAPTION_PX;
-    }
-  });
-  return placed;
-}
 
 function drawGrid(pen, width, bottom) {
   fill(pen, "#fffafa", 0, PAPER_TOP, width, bottom - PAPER_TOP);
@@ -51,33 +31,6 @@ function drawGrid(pen, width, bottom) {
     fill(pen, FAINT, Math.round(xOf(time)), bottom, 1, 5);
     write(pen, clock(time, { day: false }), xOf(time) + 4, bottom + 8, FAINT);
   }
-}
-
-function drawEpisodes(pen, bottom) {
-  const placed = bands();
-  placed.forEach((band, index) => {
-    const { title, colour, beatless } = store.state.kinds[band.kind];
-    if (beatless) {
-      const left = Math.max(xOf(band.start), MARGIN_PX);
-      fill(pen, `${colour}1c`, left, BAND_PX, band.right - left, bottom - BAND_PX);
-    }
-    fill(pen, "#fff", band.left - 1, 0, band.right - band.left + 2, BAND_PX);
-    fill(pen, colour, band.left, 0, band.right - band.left, BAND_PX);
-    const fits = pen.measureText(title).width + 8 < band.right - band.left;
-    const name = fits ? title : title.replace(/^\w+(?= )/, (word) => word[0]); // such as "V run"
-    const caption = (band.start < store.start ? "‹ " : "") + name;
-    const needed = pen.measureText(caption).width + 8;
-    let x = band.left;
-    for (const above of placed.slice(index + 1).sort((a, b) => a.left - b.left)) {
-      if (above.left < x + Math.min(needed, CAPTION_PX) && above.right > x) x = above.right;
-    }
-    pen.save();
-    pen.beginPath();
-    pen.rect(band.left, 0, band.right - band.left - 2, BAND_PX);
-    pen.clip();
-    write(pen, caption, x + 4, BAND_PX / 2 + 1, "#fff");
-    pen.restore();
-  });
 }
 
 /** The lowest and highest millivolts, at least as far apart as the calibration pulse is tall. */
@@ -140,13 +93,14 @@ function drawLeads(pen, width, bottom) {
 function drawBeats(pen) {
   const { beats, spans } = store.strip;
   const breaks = spans.filter(({ kind }) => kind === "unreadable" || kind === "ventricular_fibrillation");
+  const tags = store.state.columns.filter((column) => column.is_tag);
   write(pen, "ms", 4, INTERVAL_Y, FAINT);
   beats.forEach((beat, index) => {
     const x = xOf(timeOf(beat));
     if (x < MARGIN_PX) return;
     drawLabel(pen, beat.label, x, LABEL_Y);
     fill(pen, FAINT, Math.round(x), PAPER_TOP - 5, 1, 9);
-    const note = (beat.paced ? "p" : "") + (beat.was === beat.label ? "" : "*");
+    const note = tags.map(({ heading }) => (beat[heading] ? heading[0] : "")).join("") + (beat.was === beat.label ? "" : "*");
     write(pen, note, x + 14, LABEL_Y - 3);
     if (!index) return;
     const [start, end] = [timeOf(beats[index - 1]), timeOf(beat)];
@@ -216,12 +170,13 @@ export function drawStrip() {
   const bottom = canvas.clientHeight - AXIS_PX;
   drawGrid(pen, width, bottom);
   if (!store.strip) return;
-  drawEpisodes(pen, bottom);
+  drawBands(pen, bottom);
   if (store.strip.signal && store.state.recording.calibrated) drawLeads(pen, width, bottom);
   else write(pen, "The ECG needs the recording: give its path above.", width / 2, bottom / 2 + 20, INK, "center");
+  drawMarks(pen, PAPER_TOP, bottom);
   drawBeats(pen);
   drawChosenBeats(pen);
   drawSelection(pen, width, bottom);
   const complete = store.strip.start <= store.start && store.strip.end >= store.start + stripSeconds();
-  canvas.dataset.start = complete ? store.start : "";
+  canvas.dataset.start = complete ? String(store.start) : "";
 }

@@ -1,7 +1,7 @@
 // The figures: a few in the header, and all in their panel, beside what they were before the edits.
 
 import { byId, element } from "./dom.js";
-import { counted, duration, number } from "./format.js";
+import { afBurden, counted, duration, number } from "./format.js";
 import { centre } from "./paper.js";
 import { spanBetween, store, update, watch } from "./store.js";
 
@@ -17,7 +17,7 @@ const HEADER = {
   "V runs": (s) => number(s.ventricular.runs),
   VF: (s) => number(s.ventricular_fibrillations),
   Pauses: (s) => number(s.pauses),
-  AF: (s) => percent(s.af_burden_percent),
+  AF: afBurden,
   Rate: (s) => measured(s.mean_bpm, "bpm"),
   SDNN: (s) => measured(s.hrv.sdnn_ms, "ms"),
 };
@@ -48,6 +48,17 @@ const PANEL = {
     "Longest pause": (s) => duration(s.longest_pause_s),
     "Possible asystoles": (s) => number(s.silent_spans),
     "AF burden": (s) => percent(s.af_burden_percent),
+    "Shorter AF": (s) => duration(s.short_af_s),
+    "Mean rate in AF": (s) => measured(s.af_mean_bpm, "bpm"),
+    "Flutter burden": (s) => percent(s.flutter_burden_percent),
+  },
+  "Conduction and pacing": {
+    "Second-degree block": (s) => duration(s.av_block_2_s),
+    "Complete block": (s) => duration(s.av_block_3_s),
+    "Blocked P waves": (s) => number(s.blocked_p_waves),
+    "Paced beats": (s) => percent(s.paced_percent),
+    "Fusion beats": (s) => number(s.fusion_beats),
+    "Failures to capture": (s) => number(s.failures_to_capture),
   },
   Ventricular: {
     ...ectopy("ventricular"),
@@ -56,6 +67,7 @@ const PANEL = {
   },
   Supraventricular: ectopy("supraventricular"),
   Waves: {
+    Flags: (s) => s.flags?.map((flag) => store.state.flags[flag]).join(", ") || "–",
     PR: (s) => measured(s.pr_ms, "ms"),
     QRS: (s) => measured(s.qrs_ms, "ms"),
     QT: (s) => measured(s.qt_ms, "ms"),
