@@ -23,6 +23,7 @@ lint: $(VENV)/installed $(VENV)/group-lint $(VENV)/group-test
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	CLANG_FORMAT=$(abspath $(BIN))/clang-format scripts/check-format
+	scripts/check-javascript
 
 # A warning is an error, such as a page that docs/index.md does not list.
 docs: $(VENV)/installed $(VENV)/group-docs
