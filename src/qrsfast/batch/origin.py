@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import stat
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -14,8 +15,8 @@ from ..holter.storage.lock import HOST
 __all__: list[str] = []
 
 ORIGIN = "origin.json"
-SAMPLED_BLOCKS = 16
-BLOCK_BYTES = 4096
+SAMPLED_BLOCKS = 8
+BLOCK_BYTES = 2048
 
 # As in origin.json: format, path, host, study, inputs, digests, diary, settings, outputs and warnings.
 # That of an earlier release lacks `study`, `digests` and `diary`.
@@ -52,9 +53,10 @@ def stamps(files: Iterable[Path]) -> dict[str, list[int]]:
 def digest(file: str | Path) -> str | None:
     """Of a file's size and of blocks from all over it: enough to know a recording under another path."""
     try:
-        size = Path(file).stat().st_size
-        if not Path(file).is_file():  # a pipe can be read only once
+        status = Path(file).stat()
+        if not stat.S_ISREG(status.st_mode):  # a pipe can be read only once
             return None
+        size = status.st_size
         step = max((size - BLOCK_BYTES) // (SAMPLED_BLOCKS - 1), BLOCK_BYTES)
         sampled = hashlib.sha256(str(size).encode())
         with Path(file).open("rb", buffering=0) as stream:
