@@ -1,6 +1,7 @@
 """What happens to an ECG on its way into a file: noise, artefacts, filters and other rates."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 from scipy import signal as dsp
@@ -22,6 +23,18 @@ _NOISES = {
 }
 
 
+@cache
+def _butter(order: int, kind: str, *edges_hz: float) -> tuple[Array, Array]:
+    numerator, denominator = dsp.butter(order, np.squeeze(edges_hz), kind, fs=FS)
+    return numerator, denominator
+
+
+def _filtered(x: Array, order: int, kind: str, *edges_hz: float) -> Array:
+    """The edges are rounded to a sixth of an octave, since a design costs more than the filtering."""
+    edges = (2 ** (round(6 * np.log2(edge)) / 6) for edge in edges_hz)
+    return np.asarray(dsp.lfilter(*_butter(order, kind, *edges), x - x[..., :1]))
+
+
 def _in_band(x: Array) -> Array:
     return np.asarray(dsp.lfilter(*_QRS_BAND, x - x[0]))
 
@@ -30,7 +43,7 @@ def _qrs_size(lead: Array) -> float:
     """The typical largest amplitude in the QRS band within two seconds."""
     band = np.abs(_in_band(lead))
     peaks = np.maximum.reduceat(band, np.arange(0, max(len(band) - FS, 1), 2 * FS))
-    return float(np.percentile(peaks, 60)) + 1e-4
+    return float(np.sort(peaks)[round(0.6 * (len(peaks) - 1))]) + 1e-4
 
 
 def noise(rng: Random, recorded: dict[str, Array], n: int) -> tuple[Array, float]:
@@ -50,9 +63,7 @@ def noise(rng: Random, recorded: dict[str, Array], n: int) -> tuple[Array, float
         x = rng.normal(size=n)
         if kind == "coloured":
             low = log_uniform(rng, 0.3, 25)
-            x = dsp.lfilter(
-                *dsp.butter(rng.integers(1, 3), (low, low * rng.uniform(1.5, 6)), "bandpass", fs=FS), x
-            )
+            x = _filtered(x, int(rng.integers(1, 3)), "bandpass", low, low * rng.uniform(1.5, 6))
             x *= np.exp(rng.choice([0, 0.4, 0.8]) * _drift(rng, n, log_uniform(rng, 0.1, 2)))
     return rng.choice([-1, 1]) * (x - x.mean()) / (_in_band(x).std() + 1e-12), _NOISES[kind][1]
 
@@ -60,13 +71,15 @@ def noise(rng: Random, recorded: dict[str, Array], n: int) -> tuple[Array, float
 def _varied(rng: Random, source: Array, n: int) -> Array:
     """Half an hour of recorded noise is soon learned by heart, so change its speed, colour and phase."""
     speed = log_uniform(rng, 0.55, 1.8)
-    part = source.take(rng.integers(len(source)) + np.arange(int(n * speed) + 2), mode="wrap")
-    x = np.interp(np.arange(n) * speed, np.arange(len(part)), part - part[0])[:: rng.choice([-1, 1])]
+    places = rng.integers(len(source)) + np.arange(n) * speed
+    whole = places.astype(int)
+    before, after = source.take(whole, mode="wrap"), source.take(whole + 1, mode="wrap")
+    x = (before - before[0] + (places - whole) * (after - before))[:: rng.choice([-1, 1])]
     if rng.random() < 0.7:
         zero, pole = (np.exp(-2 * np.pi * log_uniform(rng, 1.5, 40) / FS) for _ in range(2))
         x = dsp.lfilter([1, -zero] if rng.random() < 0.5 else [-zero, 1], [1, -pole], x - x[0])
     if rng.random() < 0.3:
-        x = dsp.lfilter(*dsp.butter(2, log_uniform(rng, 10, 40), fs=FS), x - x[0])
+        x = _filtered(x, 2, "lowpass", log_uniform(rng, 10, 40))
     if rng.random() < 0.4:
         x = x * np.exp(rng.uniform(0.2, 0.6) * _drift(rng, n, log_uniform(rng, 0.15, 2)))
     return np.asarray(x)
@@ -80,15 +93,18 @@ def _impulses(rng: Random, n: int, per_s: float) -> Array:
 
 def _jolts(rng: Random, n: int) -> Array:
     """Lopsided bumps that may ring, often in bouts: tugs at an electrode, which pass for ectopic beats."""
-    x, time = np.zeros(n + FS), np.arange(-FS // 2, FS // 2) / FS
+    time = np.arange(-FS // 2, FS // 2, dtype=np.float32) / FS
     rise_s, fall_s = log_uniform(rng, 0.012, 0.06), log_uniform(rng, 0.015, 0.1)
     ringing_hz, sign = rng.choice([0, 2, 6, 12]), rng.choice([0, 0.5, 1.5])
     impulses = _impulses(rng, n, log_uniform(rng, 0.2, 4)) * (_drift(rng, n, 5) > rng.uniform(-2, 0.5))
-    for at in np.flatnonzero(impulses):
-        width = np.where(time < 0, *(np.array([rise_s, fall_s]) * np.exp(rng.normal(0, 0.35, 2))))
-        ringing = np.cos(2 * np.pi * rng.uniform(0, ringing_hz) * time + rng.uniform(-1, 1))
-        x[at : at + FS] += (impulses[at] + sign) * np.exp(-0.5 * (time / width) ** 2) * ringing
-    return x[FS // 2 :][:n]
+    places = np.flatnonzero(impulses)
+    widths = (np.array([rise_s, fall_s]) * np.exp(rng.normal(0, 0.35, (len(places), 2)))).astype(np.float32)
+    speeds = rng.uniform(0, 2 * np.pi * ringing_hz, (len(places), 1)).astype(np.float32)
+    phases = rng.uniform(-1, 1, (len(places), 1)).astype(np.float32)
+    bells = np.exp(-0.5 * np.minimum((time / np.repeat(widths, FS // 2, axis=1)) ** 2, 60))
+    bumps = (impulses[places, None] + sign) * (bells * np.cos(speeds * time + phases))
+    x = np.bincount((places[:, None] + np.arange(FS)).ravel(), bumps.ravel(), n + FS)
+    return np.asarray(x[FS // 2 :][:n], float)
 
 
 def no_ecg(rng: Random, recorded: dict[str, Array], n: int, leads: int) -> Example:
@@ -116,11 +132,12 @@ def _bursts(rng: Random, n: int) -> Array:
 
 def add_noise(rng: Random, e: Example, recorded: dict[str, Array]) -> Example:
     signal, n = e.signal.copy(), e.signal.shape[1]
-    gain, shared = _bursts(rng, n), noise(rng, recorded, n)
+    gain = _bursts(rng, n)
+    last = None
     for lead in signal:
         if len(signal) > 1 and rng.random() < 0.25:
             continue
-        x, limit = shared if rng.random() < 0.3 else noise(rng, recorded, n)
+        x, limit = last = last if last and rng.random() < 0.1 else noise(rng, recorded, n)
         lead += (
             x
             * _qrs_size(lead)
@@ -188,11 +205,9 @@ def record_differently(rng: Random, e: Example, slowest_step: int = 7) -> Exampl
     """Another recorder's filters and rate. Stating a wrong rate stretches time at no cost."""
     signal = e.signal
     if rng.random() < 0.15:
-        signal = dsp.lfilter(
-            *dsp.butter(1, log_uniform(rng, 0.5, 5), "highpass", fs=FS), signal - signal[:, :1]
-        )
+        signal = _filtered(signal, 1, "highpass", log_uniform(rng, 0.5, 5))
     if rng.random() < 0.1:
-        signal = dsp.lfilter(*dsp.butter(2, rng.uniform(18, 45), fs=FS), signal - signal[:, :1])
+        signal = _filtered(signal, 2, "lowpass", rng.uniform(18, 45))
     step = min(rng.choice([1, 2, 3, 4, 5, 6, 7], p=[0.76, 0.04, 0.06, 0.04, 0.03, 0.03, 0.04]), slowest_step)
     if step > 1:
         signal = (

@@ -28,7 +28,7 @@ def log_uniform(rng: Random, low: float, high: float) -> float:
 
 def excerpt(rng: Random, record: Record, n: int, leads: int) -> Example:
     """Some leads of a record, or mixtures of them. Half the excerpts are placed on a ventricular beat."""
-    if record.signal.shape[1] < 20 * FS:
+    if record.signal.shape[1] < max(n, 20 * FS):
         record = _looped(record, n)
     ventricular = np.isin(record.symbols, list("VrEF"))
     start = int(rng.integers(record.signal.shape[1] - n + 1))
@@ -82,8 +82,8 @@ def reshape_waves(rng: Random, e: Example) -> Example:
     if len(e.beats) < 3:
         return e
     time, leads = np.arange(n), []
-    after = np.clip(np.searchsorted(e.beats, time), 1, len(e.beats) - 1)
-    distance = np.minimum(abs(time - e.beats[after - 1]), abs(time - e.beats[after])) / FS
+    nearest = np.diff(np.ceil((e.beats[1:] + e.beats[:-1]) / 2).clip(0, n), prepend=0, append=n)
+    distance = abs(time - np.repeat(e.beats, nearest.astype(int))) / FS
     in_qrs = np.clip((0.13 - distance) / 0.07, 0, 1)
     for lead in e.signal:
         baseline = dsp.filtfilt(*_BASELINE, lead)
@@ -118,7 +118,7 @@ def drawn(rng: Random, n: int, leads: int) -> Example:
     signal, time = np.zeros((leads, n + 3 * FS)), np.arange(-FS // 2, FS) / FS
     wide_rhythm = rng.random() < 0.2
     for kind in range(3):
-        shape = _complex(rng, time, leads, rr_s, wide=kind > 0 or wide_rhythm, ectopic=kind > 0)
+        shape = drawn_complex(rng, time, leads, rr_s, wide=kind > 0 or wide_rhythm, ectopic=kind > 0)
         for at in times[kinds == kind]:
             signal[:, int(at * FS) + FS // 2 :][:, : len(time)] += shape * rng.normal(1, 0.06)
     signal, time = signal[:, FS : FS + n], np.arange(n) / FS
@@ -155,7 +155,7 @@ def _rhythm(rng: Random, duration_s: float, rr_s: float) -> tuple[Array, Array]:
     return np.array(times[:-1]), np.array(kinds[:-1])
 
 
-def _complex(rng: Random, time: Array, leads: int, rr_s: float, *, wide: bool, ectopic: bool) -> Array:
+def drawn_complex(rng: Random, time: Array, leads: int, rr_s: float, *, wide: bool, ectopic: bool) -> Array:
     def wave(at: float, width: float) -> Array:
         return np.exp(-0.5 * ((time - at) / width) ** 2)
 

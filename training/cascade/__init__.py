@@ -1,5 +1,5 @@
-"""Trains the four networks of the default detector."""
+"""Trains the three networks of the default detector."""
 
 # For training/manifest.py.
-DATA = ("ludb", "mitdb", "nstdb", "svdb")
+DATA = ("cinc2015", "ludb", "mitdb", "nstdb", "qtdb", "resting", "svdb")
 BEHIND: tuple[str, ...] = ()

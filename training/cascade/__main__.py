@@ -25,10 +25,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m training.cascade", description=__doc__)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--effort", type=float, default=1, help="scales the examples and the steps")
-    parser.add_argument("--jobs", type=int, help="processes that draw examples; one a core by default")
     parser.add_argument("--hold-out", choices=["mitdb", "svdb", "ludb"], help="score it, and write nothing")
     options = parser.parse_args()
-    weights = recipe.train(options.seed, options.hold_out, options.effort, options.jobs)
+    weights = recipe.train(options.seed, options.hold_out, options.effort)
     if options.hold_out:
         with stages.running_with(weights):
             validate(options.hold_out)

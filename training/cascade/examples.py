@@ -1,133 +1,125 @@
-"""Draws seeded examples, runs the C detector on them, and labels what one of its networks saw."""
+"""Draws seeded examples of ECG, of what disturbs it, and of what is no ECG."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from .. import databases, disturbances, hearts
-from ..arrays import Array, Random
-from ..databases import FS
+from ..arrays import Random
+from ..databases import FS, Record
 from ..hearts import Example
-from . import stages
+from . import hazards, unmarked
 
-SHARES = {"mitdb": 0.36, "svdb": 0.34, "ludb": 0.17, "drawn": 0.13, "noise": 0.035}
-MATCH_S = 0.14
-# A paced beat is marked at its spike, and its envelope may peak only this much later. That is no T wave
-# unless the rhythm is fast.
-LATE_MATCH_S, SLOW_RR_S = 0.19, 0.55
-# A missed ventricular beat is the costliest error.
-VENTRICULAR_WEIGHT = 2.0
+MARKED = ("mitdb", "svdb", "ludb")
+SHARES = {
+    "mitdb": 0.29,
+    "svdb": 0.26,
+    "ludb": 0.08,
+    "resting": 0.16,
+    "qtdb": 0.025,
+    "cinc2015": 0.045,
+    "drawn": 0.105,
+    "noise": 0.028,
+    "machine": 0.012,
+}
 # Natural recordings are what users have; the disturbed ones must not outvote them.
-NATURAL_SHARE = 0.22
+NATURAL_SHARE = 0.12
 NATURAL_WEIGHT = 3.0
-# The screen should dismiss hours of noise by itself.
-NO_ECG_WEIGHT = 5.0
+# A P wave that passes for a beat hides a standstill.
+BLOCK_SHARE = 0.18
+BLOCK_WEIGHT = 2.0
+
+Change = Callable[[Random, Example], Example]
+Weighted = tuple[Example, float]
 
 
-@dataclass(frozen=True)
-class Labelled:
-    """Candidates with the same number of views: inputs is (candidates, views, width)."""
-
-    inputs: Array
-    labels: Array
-    weights: Array
+def _by_chance(rng: Random, e: Example, *changes: tuple[Change, float]) -> Example:
+    for change, chance in changes:
+        if rng.random() < chance:
+            e = change(rng, e)
+    return e
 
 
-def joined(parts: Sequence[Labelled]) -> Labelled:
-    return Labelled(
-        np.concatenate([part.inputs for part in parts]),
-        np.concatenate([part.labels for part in parts]),
-        np.concatenate([part.weights for part in parts]),
-    )
+def _records(database: str) -> list[Record]:
+    if database in MARKED:
+        return [databases.load(database, name) for name in databases.names(database)]
+    loaded = (unmarked.load(database, name) for name in unmarked.names(database))
+    return [record for record in loaded if record]
 
 
 class Examples:
     def __init__(self, held_out: str | None) -> None:
         self._sources = [source for source in SHARES if source != held_out]
+        self._natural = {
+            source: _records(source) for source in self._sources if source in (*MARKED, *unmarked.DATABASES)
+        }
         self._records = {
-            source: [
-                databases.at_common_rate(databases.load(source, name)) for name in databases.names(source)
-            ]
-            for source in self._sources
-            if source not in ("drawn", "noise")
+            source: [databases.at_common_rate(record) for record in records]
+            for source, records in self._natural.items()
         }
         self._noise = databases.recorded_noise()
 
-    def draw(self, rng: Random) -> tuple[Example, float]:
+    def whole_records(self) -> Iterator[Weighted]:
+        """Each marked record as it is: its leads alone, and together."""
+        for record in (record for source in MARKED for record in self._natural.get(source, [])):
+            ventricular = np.isin(record.symbols, list("VrEF"))
+            for signal in (*record.signal[:, None], record.signal):
+                yield Example(signal, record.beats, ventricular, record.unscored, record.fs), 1.0
+
+    def draw(self, rng: Random) -> Weighted:
         """An example, and the weight of its candidates."""
+        e, weight = self._draw(rng)
+        return replace(e, signal=e.signal.astype(np.float32)), weight
+
+    def _draw(self, rng: Random) -> Weighted:
         shares = np.array([SHARES[source] for source in self._sources])
         source = rng.choice(self._sources, p=shares / shares.sum())
-        n = int(FS * (rng.uniform(2, 12) if rng.random() < 0.35 else rng.uniform(50, 170)))
+        n = int(FS * (rng.uniform(2, 12) if rng.random() < 0.35 else rng.uniform(45, 150)))
         leads = rng.choice([1, 2, 3], p=[0.68, 0.28, 0.04])
         if source == "noise":
             n *= 4 if rng.random() < 0.15 else 1  # long enough for templates to form from the noise itself
-            return disturbances.record_differently(rng, disturbances.no_ecg(rng, self._noise, n, leads)), 1.0
+            e = disturbances.record_differently(rng, disturbances.no_ecg(rng, self._noise, n, leads))
+            return _by_chance(rng, e, (hazards.pulses, 0.1)), 1.0
+        if source == "machine":
+            return disturbances.record_differently(rng, hazards.machine_made(rng, n, leads), 3), 1.0
         if source == "drawn":
-            e = hearts.drawn(rng, n, leads)
-        else:
-            e = hearts.excerpt(rng, self._records[source][rng.integers(len(self._records[source]))], n, leads)
-            if rng.random() < NATURAL_SHARE:
-                return disturbances.record_differently(rng, e), NATURAL_WEIGHT
-            for change, chance in (
-                (hearts.block_beats, 0.12),
-                (hearts.change_rate, 0.25),
-                (hearts.reshape_waves, 0.3),
-            ):
-                if rng.random() < chance:
-                    e = change(rng, e)
-        if rng.random() < (0.35 if source == "drawn" else 0.55):
+            return self._disturbed(rng, hearts.drawn(rng, n, leads), 0.35), 1.0
+        record = self._records[source][rng.integers(len(self._records[source]))]
+        kind = rng.random()
+        if kind < BLOCK_SHARE:
+            return self._blocked(rng, record), BLOCK_WEIGHT
+        e = hearts.excerpt(rng, record, n, leads)
+        if kind < BLOCK_SHARE + NATURAL_SHARE:
+            return _by_chance(
+                rng, disturbances.record_differently(rng, e), (hazards.newborn, 0.1)
+            ), NATURAL_WEIGHT
+        if rng.random() < 0.05:
+            return disturbances.record_differently(rng, hazards.small_qrs(rng, e)), 1.0
+        e = _by_chance(
+            rng, e, (hearts.block_beats, 0.08), (hearts.change_rate, 0.25), (hearts.reshape_waves, 0.3)
+        )
+        return self._disturbed(rng, e, 0.7), 1.0
+
+    def _blocked(self, rng: Random, record: Record) -> Example:
+        """AV block, or its look-alike: the same beats after a fall in gain."""
+        e = hearts.excerpt(rng, record, int(FS * rng.uniform(30, 100)), rng.choice([1, 2], p=[0.6, 0.4]))
+        e = _by_chance(rng, e, (hearts.reshape_waves, 0.25))
+        e = hazards.av_block(rng, e) if rng.random() < 0.6 else hazards.fall_in_gain(rng, e)
+        if rng.random() < 0.25:
+            return self._disturbed(rng, e, 0.5)
+        return disturbances.record_differently(rng, e)
+
+    def _disturbed(self, rng: Random, e: Example, noisy_share: float) -> Example:
+        if rng.random() < noisy_share:
             # In noise an odd shape is more often artefact, and must not get the benefit of the doubt.
             e = replace(disturbances.add_noise(rng, e, self._noise), ventricular=np.zeros(len(e.beats), bool))
-        e = disturbances.record_differently(
-            rng, _interrupted(rng, disturbances.add_interference(rng, e), self._noise)
-        )
-        return e, 1.0
-
-    def collect(
-        self, weights: stages.Weights, stage: str, seeds: list[list[int]], keep: float, *, imitate: bool
-    ) -> list[Labelled]:
-        """A share `keep` of the candidates that reach a stage, for one, two and three views.
-
-        With `imitate`, the labels are the detector's own beats instead of the true ones.
-        """
-        filters = len(weights["filters"][0].bias)
-        parts: list[list[Labelled]] = [[] for _ in range(stages.MOST_VIEWS)]
-        with stages.running_with(weights):
-            for seed in seeds:
-                rng = np.random.default_rng(seed)
-                e, weight = self.draw(rng)
-                found, candidates, seen = stages.observe(e.signal, e.fs, stage, filters)
-                if not len(seen.samples):
-                    continue
-                if imitate:
-                    e = replace(e, beats=found, ventricular=np.zeros(len(found), bool))
-                    weight = weight if len(found) else NO_ECG_WEIGHT
-                places = np.searchsorted(candidates, seen.samples)
-                labels, shares = (values[places] for values in _label(candidates, e))
-                first_rows = np.cumsum(seen.views) - seen.views
-                wanted = (shares > 0) & (rng.random(len(labels)) < keep)
-                for views, part in enumerate(parts, 1):
-                    chosen = wanted & (seen.views == views)
-                    inputs = seen.inputs[first_rows[chosen, None] + np.arange(views)].astype(np.float16)
-                    part.append(Labelled(inputs, labels[chosen], weight * shares[chosen]))
-        return [joined(part) for part in parts]
-
-
-def _interrupted(rng: Random, e: Example, noise: dict[str, Array]) -> Example:
-    return disturbances.lose_signal(rng, e, noise) if rng.random() < 0.13 else e
-
-
-def _label(candidates: Array, e: Example) -> tuple[Array, Array]:
-    """The candidate nearest to a beat is that beat; others close to it count neither way."""
-    labels, weights = np.zeros(len(candidates), np.float32), np.ones(len(candidates), np.float32)
-    if len(candidates) and len(e.beats):
-        lag = (candidates[:, None] - e.beats) / e.fs
-        latest = np.where(np.diff(e.beats, append=np.inf) > SLOW_RR_S * e.fs, LATE_MATCH_S, MATCH_S)
-        close = (lag > -MATCH_S) & (lag < latest)
-        weights[close.any(axis=1)] = 0
-        found = close.any(axis=0)
-        nearest = np.where(close, np.abs(lag), np.inf).argmin(axis=0)[found]
-        labels[nearest], weights[nearest] = 1, np.where(e.ventricular[found], VENTRICULAR_WEIGHT, 1)
-    weights[databases.inside(e.unscored, candidates)] = 0
-    return labels, weights
+        e = _by_chance(rng, e, (hazards.sway, 0.04), (disturbances.add_interference, 1))
+        if rng.random() < 0.12:
+            e = disturbances.lose_signal(rng, e, self._noise)
+        elif len(e.signal) > 1 and rng.random() < 0.15:
+            e = hazards.dead_lead(rng, e)
+        elif 1.5 * FS < e.signal.shape[1] < 15 * FS and rng.random() < 0.15:
+            e = hazards.calibration(rng, e)
+        e = disturbances.record_differently(rng, e)
+        return _by_chance(rng, e, (hazards.pulses, 0.05), (hazards.newborn, 0.02))

@@ -15,7 +15,7 @@ from ..export import Layer
 from ..inputs import input_names
 
 # The widths of the hidden layers. csrc/detectors/cascade/networks.h limits them.
-HIDDEN = {"screen": (32,), "shape": (64, 32), "context": (96, 32), "review": (64, 32)}
+HIDDEN = {"screen": (32, 32), "shape": (64, 32), "context": (96, 32)}
 # A log-odds, and the attention that its lead deserves.
 OUTPUTS = 2
 MOST_VIEWS = 3
@@ -26,9 +26,15 @@ Weights = dict[str, list[Layer]]
 
 
 @dataclass(frozen=True)
-class Seen:
-    """The candidates that reached a stage, with one row of inputs for each of their views."""
+class Run:
+    """The beats, and the samples of all candidates and of those that the shape network left in doubt.
 
+    Then the candidates that reached one stage, with a row of inputs for each of their views.
+    """
+
+    beats: Array
+    candidates: Array
+    doubtful: Array
     samples: Array
     views: Array
     inputs: Array
@@ -58,12 +64,9 @@ def beats_of(signal: Array, fs: float) -> Array:
     return stream.run("cascade", fs, len(signal), [signal.T]).beats["sample"]
 
 
-def observe(signal: Array, fs: float, stage: str, filters: int) -> tuple[Array, Array, Seen]:
-    """The beats, the samples of all candidates, and what a stage saw.
-
-    In the rows of the shape stage, the slopes stand in place of the magnitudes of its `filters` filters.
-    """
-    wanted = {"screen", stage, *(["filters"] if stage == "shape" else [])}
+def observe(signal: Array, fs: float, stage: str, filters: int) -> Run:
+    """In the rows of the shape stage, the slopes stand in place of the magnitudes of its `filters`."""
+    wanted = {"screen", "context", *(["shape", "filters"] if stage == "shape" else [])}
     with ExitStack() as stack:
         shown = {name: stack.enter_context(live.observed(f"cascade_{name}")) for name in wanted}
         beats = beats_of(signal, fs)
@@ -71,7 +74,9 @@ def observe(signal: Array, fs: float, stage: str, filters: int) -> tuple[Array, 
     if stage == "shape":
         inputs = np.hstack([inputs[:, :-filters], shown["filters"].inputs])
     samples, views = np.unique(shown[stage].positions, return_counts=True)
-    return beats, np.unique(shown["screen"].positions), Seen(samples, views, inputs)
+    return Run(
+        beats, np.unique(shown["screen"].positions), shown["context"].positions, samples, views, inputs
+    )
 
 
 def write(weights: Weights, command: str) -> None:
