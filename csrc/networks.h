@@ -21,7 +21,6 @@ static inline qf_network *qf_network_named(const char *name)
     QF_LIST_NETWORK(cascade_filters);
     QF_LIST_NETWORK(cascade_shape);
     QF_LIST_NETWORK(cascade_context);
-    QF_LIST_NETWORK(cascade_review);
     QF_LIST_NETWORK(waves);
     return NULL;
 }

@@ -55,4 +55,10 @@ static inline const float *qf_lead_at(const qf_lead *lead, int64_t position)
     return lead->buffer + (position - lead->origin);
 }
 
+/* For the one reader of a lead. The last settled sample must stay as it is. */
+static inline float *qf_lead_to_mend(qf_lead *lead, int64_t position)
+{
+    return lead->buffer + (position - lead->origin);
+}
+
 #endif

@@ -14,46 +14,14 @@ qf_marker qf_marker_for(const qf_kernels *kernels, double rate_hz, double radius
         .kernels = kernels, .radius = (int)lround(radius_s * rate_hz), .tap = (int)lround(TAP_S * rate_hz)};
 }
 
-static float high_passed(const float *x, int tap)
-{
-    return 3 * x[0] - (0.85f * (x[-tap] + x[tap]) + 0.5f * (x[-2 * tap] + x[2 * tap]) +
-                       0.15f * (x[-3 * tap] + x[3 * tap]));
-}
-
-static float baseline_slope(const float *x, int tap)
-{
-    return ((x[3 * tap] + x[4 * tap]) - (x[-3 * tap] + x[-4 * tap])) / (float)(14 * tap);
-}
-
-/* The top of the parabola through x[i] and its neighbours. */
-static float interpolated(const float *x, int i, float slope)
-{
-    const float bend = 2 * x[i] - (x[i - 1] + x[i + 1]);
-    const float tilt = x[i + 1] - x[i - 1] - 2 * slope;
-    return (float)i + (fabsf(tilt) < fabsf(bend) ? 0.5f * tilt / bend : 0);
-}
-
-qf_deflection qf_deflection_near(const qf_marker *marker, const float *x, int expected, float polarity)
-{
-    const float slope = baseline_slope(x, marker->tap);
-    const float *near = x + expected;
-    const int later = polarity * (near[1] - near[0] - slope) > 0;
-    const int earlier = polarity * (near[0] - near[-1] - slope) < 0;
-    const int at = expected + later - earlier;
-    const bool turns =
-        (polarity * (x[at] - x[at - 1] - slope) >= 0) & (polarity * (x[at + 1] - x[at] - slope) <= 0);
-    return (qf_deflection){interpolated(x, at, slope),
-                           turns ? polarity * high_passed(x + at, marker->tap) : 0};
-}
-
 float qf_mark(qf_marker *m, const float *x)
 {
     const int tap = m->tap;
-    const float slope = baseline_slope(x, tap);
+    const float slope = qf_baseline_slope(x, tap);
     int high, low;
     m->kernels->extrema(x - m->radius, 2 * m->radius + 1, slope, &high, &low);
     high -= m->radius, low -= m->radius;
-    const float up = high_passed(x + high, tap), down = -high_passed(x + low, tap);
+    const float up = qf_high_passed(x + high, tap), down = -qf_high_passed(x + low, tap);
 
     bool upward = m->habit != 0 ? m->habit > 0 : high < low;
     if (upward ? down > DECISIVE_RATIO * up : up > DECISIVE_RATIO * down) upward = !upward;
@@ -62,7 +30,7 @@ float qf_mark(qf_marker *m, const float *x)
 
     m->polarity = upward ? 1.0f : -1.0f;
     m->height = upward ? up : down;
-    return interpolated(x, upward ? high : low, slope);
+    return qf_interpolated(x, upward ? high : low, slope);
 }
 
 int64_t qf_mark_sample(qf_marker *marker, const qf_stream *stream, int64_t rough)

@@ -1,14 +1,29 @@
 /* The wave: an ECG low-passed below mains hum and resampled to four samples a frame, about 90 Hz at any
- * rate. The bank kernel followed by the unfold kernel makes it. */
+ * rate. Pulses that are far too brief for a heart are left out of it (needles.h).
+ *
+ * It is made in pieces that lie at fixed places. Each is rounded to 16 bits on a scale of its own, so that
+ * neither the unit nor the chunks matter. */
 #ifndef QF_WAVE_H
 #define QF_WAVE_H
 
 #include "analysis.h"
 
 #define PHASES 4
+#define QF_WAVE_PIECE 64 /* frames */
 
-/* An analysis bank with the resampling filters for its taps. */
-bool qf_wave_init(qf_analysis *resampler, double fs);
+typedef struct {
+    qf_analysis bank; /* the filters in floats, for a piece that 16 bits would spoil */
+    int16_t *taps;    /* as the resample kernel takes them */
+    int16_t *scratch;
+    float *usual_span; /* of each lead's pieces, from the lowest sample to the highest */
+} qf_resampler;
+
+bool qf_resampler_init(qf_resampler *resampler, const qf_stream *stream);
+void qf_resampler_free(qf_resampler *resampler);
+/* A lead's next piece: an even number of frames, up to QF_WAVE_PIECE. `wave` needs 2 * QF_PAD spare floats.
+ */
+void qf_resample(qf_resampler *resampler, const qf_stream *stream, int lead, int64_t frame, int count,
+                 float *wave);
 
 /* The input sample at a place in the wave of a stream. */
 static inline double qf_wave_sample(int hop, double at)

@@ -19,6 +19,17 @@ static inline int qf_lowest_bit(unsigned bits)
 #endif
 }
 
+static inline int qf_highest_bit(unsigned bits)
+{
+#ifdef _MSC_VER
+    unsigned long index;
+    _BitScanReverse(&index, bits);
+    return (int)index;
+#else
+    return 31 - __builtin_clz(bits);
+#endif
+}
+
 static inline int qf_lowest_bit64(uint64_t bits)
 {
 #ifdef _MSC_VER

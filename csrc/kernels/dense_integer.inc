@@ -5,12 +5,9 @@
 
 #ifndef QF_VECTOR
 
-/* Adding and subtracting 1.5 * 2^23 rounds to the nearest integer, ties to even. */
 static int16_t to_integer(float x)
 {
-    const float clipped = QF_MIN(QF_MAX(QF_INTEGER_ONE * x, -LARGEST_INTEGER), LARGEST_INTEGER);
-    const float shifted = clipped + 12582912.0f;
-    return (int16_t)(shifted - 12582912.0f);
+    return nearest_int16(QF_MIN(QF_MAX(QF_INTEGER_ONE * x, -LARGEST_INTEGER), LARGEST_INTEGER));
 }
 
 static void dense_integer(const qf_integer_layer *layer, const float *x, int x_stride, int rows, float *out)

@@ -1,7 +1,7 @@
 /* The elementwise steps between the cascade's two filter banks and its candidates.
  *
  * unfold: the bank's outputs are the half sums and half differences of phases 0 and 3, and 1 and 2, of a
- * signal. Writes the phases as rows, and interleaved as wave[4 * i + phase].
+ * signal. Writes them as wave[4 * i + phase].
  *
  * band_powers: runs the bank, with a hop of 4, on the phases. broad[i] is the sum of its four outputs'
  * squares, and sharp[i] that of the last two, with the third twice. It may round frames up to a multiple
@@ -18,12 +18,12 @@
  */
 #ifndef QF_VECTOR
 
-static void unfold(float *const folded[4], int n, float *const phases[4], float *wave)
+static void unfold(float *const folded[4], int n, float *wave)
 {
     for (int pair = 0; pair < 2; pair++)
         for (int i = 0; i < n; i++) {
-            wave[4 * i + pair] = phases[pair][i] = folded[2 * pair][i] + folded[2 * pair + 1][i];
-            wave[4 * i + 3 - pair] = phases[3 - pair][i] = folded[2 * pair][i] - folded[2 * pair + 1][i];
+            wave[4 * i + pair] = folded[2 * pair][i] + folded[2 * pair + 1][i];
+            wave[4 * i + 3 - pair] = folded[2 * pair][i] - folded[2 * pair + 1][i];
         }
 }
 
@@ -77,17 +77,12 @@ static qf_profile profile(const float *x)
 
 #else
 
-static void unfold(float *const folded[4], int n, float *const phases[4], float *wave)
+static void unfold(float *const folded[4], int n, float *wave)
 {
     const float *f0 = folded[0], *f1 = folded[1], *f2 = folded[2], *f3 = folded[3];
-    float *p0 = phases[0], *p1 = phases[1], *p2 = phases[2], *p3 = phases[3];
     for (ptrdiff_t i = 0; i < n; i += 8) {
         const vf a = vf_load(f0 + i), b = vf_load(f1 + i), c = vf_load(f2 + i), d = vf_load(f3 + i);
         const vf v[4] = {vf_add(a, b), vf_add(c, d), vf_sub(c, d), vf_sub(a, b)};
-        vf_store(p0 + i, v[0]);
-        vf_store(p1 + i, v[1]);
-        vf_store(p2 + i, v[2]);
-        vf_store(p3 + i, v[3]);
         vf_store_interleaved(wave + 4 * i, v);
     }
 }

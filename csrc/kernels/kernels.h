@@ -109,21 +109,37 @@ typedef struct {
 } qf_profile;
 
 typedef struct {
+    float peak, sum;
+} qf_bends;
+
+typedef struct {
+    float lowest, highest;
+} qf_range;
+
+#define QF_TAP_ONE 32768
+
+typedef struct {
     const char *name;
     bool (*convert)(qf_column source, int n, double offset, float *out);
     void (*polyphase)(const float *x, int hop, int columns, float *rows, int stride);
     void (*bank)(const float *rows, int stride, int hop, int frames, const float *taps, float *const out[4]);
     void (*analyse)(const float *x, int hop, int frames, const float *taps, float *rows, qf_upcoming upcoming,
                     float *const out[4]);
-    void (*unfold)(float *const folded[4], int n, float *const phases[4], float *wave);
+    void (*unfold)(float *const folded[4], int n, float *wave);
+    qf_range (*range)(const float *x, int n);
+    void (*resample)(const float *x, int hop, int frames, qf_range range, const int16_t *taps,
+                     int16_t *scratch, qf_upcoming upcoming, float *wave);
     void (*band_powers)(const float *phases, int stride, int frames, const float *taps, float *broad,
                         float *sharp);
     void (*envelope)(const float *power, int n, float *out);
     qf_slope_sums (*slope_sums)(const float *x, int n);
     qf_profile (*profile)(const float *x);
+    qf_bends (*bends)(const float *x, int n, int reach);
     void (*dense)(const qf_layer *layer, const float *x, int x_stride, int rows, float *out);
     void (*dense_integer)(const qf_integer_layer *layer, const float *x, int x_stride, int rows, float *out);
     void (*match)(const float *shapes, int count, const float *x, qf_match *out);
+    void (*exceeding)(const float *x, const float *limits, int count, uint32_t *masks);
+    uint32_t (*crests)(const float *x, float floor);
     int (*peaks)(const float *x, int n, int radius, float floor, int32_t *out);
     int (*broad_peaks)(const float *x, int n, int radius, int32_t *out);
     void (*extrema)(const float *x, int n, float slope, int *highest, int *lowest);

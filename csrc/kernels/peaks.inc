@@ -16,7 +16,7 @@ static int peaks(const float *x, int n, int radius, float floor, int32_t *out)
 
 #else
 
-static inline int peaks_within(const float *x, int n, int radius, float floor, int32_t *out)
+static int peaks(const float *x, int n, int radius, float floor, int32_t *out)
 {
     int count = 0;
     for (int base = 0; base < n; base += 32) {
@@ -33,13 +33,6 @@ static inline int peaks_within(const float *x, int n, int radius, float floor, i
             out[count++] = base + qf_lowest_bit(found);
     }
     return count;
-}
-
-/* The cascade's case is compiled apart, without its loops. */
-static int peaks(const float *x, int n, int radius, float floor, int32_t *out)
-{
-    return n == 32 && radius == 1 ? peaks_within(x, 32, 1, floor, out)
-                                  : peaks_within(x, n, radius, floor, out);
 }
 
 #endif

@@ -6,7 +6,17 @@
 #include "bits.h"
 #include "vector_wide.h"
 
+#ifndef QF_VECTOR
+/* Adding and subtracting 1.5 * 2^23 rounds to the nearest integer, ties to even. */
+static inline int16_t nearest_int16(float x)
+{
+    const float shifted = x + 12582912.0f;
+    return (int16_t)(shifted - 12582912.0f);
+}
+#endif
+
 #include "bank.inc"
+#include "bends.inc"
 #include "chain.inc"
 #include "convert.inc"
 #include "dense.inc"
@@ -15,9 +25,11 @@
 #include "extrema.inc"
 #include "fir.inc"
 #include "combs.inc"
+#include "masks.inc"
 #include "match.inc"
 #include "peaks.inc"
 #include "pulses.inc"
+#include "resample.inc"
 
 #include "broad_peaks.inc"
 
@@ -28,13 +40,18 @@ const qf_kernels QF_TABLE = {
     .bank = bank,
     .analyse = analyse,
     .unfold = unfold,
+    .range = range,
+    .resample = resample,
     .band_powers = band_powers,
     .slope_sums = slope_sums,
     .envelope = envelope,
     .profile = profile,
+    .bends = bends,
     .dense = dense,
     .dense_integer = dense_integer,
     .match = match,
+    .exceeding = exceeding,
+    .crests = crests,
     .peaks = peaks,
     .broad_peaks = broad_peaks,
     .extrema = extrema,

@@ -80,6 +80,17 @@ static inline unsigned vf_equal(vf a, vf b)
     return (unsigned)_mm256_movemask_ps(_mm256_cmp_ps(a, b, _CMP_EQ_OQ));
 }
 
+/* Four vectors give 32 bits. */
+static inline uint32_t vf_all_above(const vf a[4], vf limit)
+{
+    __m256i above[4];
+    for (int i = 0; i < 4; i++) above[i] = _mm256_castps_si256(_mm256_cmp_ps(limit, a[i], _CMP_LT_OQ));
+    const __m256i bytes =
+        _mm256_packs_epi16(_mm256_packs_epi32(above[0], above[1]), _mm256_packs_epi32(above[2], above[3]));
+    const __m256i order = _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7);
+    return (uint32_t)_mm256_movemask_epi8(_mm256_permutevar8x32_epi32(bytes, order));
+}
+
 static inline float vf_largest(vf a)
 {
     __m128 m = _mm_max_ps(_mm256_castps256_ps128(a), _mm256_extractf128_ps(a, 1));
@@ -211,5 +222,59 @@ static inline vi vi_add_pairs(vi sum, const int16_t *weights, const int16_t pair
 {
     const __m256i w = _mm256_loadu_si256((const __m256i *)(const void *)weights);
     return AS(vi, _mm256_add_epi32(AS(__m256i, sum), _mm256_madd_epi16(w, _mm256_set1_epi32(both_of(pair)))));
+}
+
+/* Sixteen integers of 16 bits, in two halves of eight. */
+typedef __m256i vs;
+
+static inline vs vs_load_halves(const int16_t *p, ptrdiff_t distance)
+{
+    const __m128i low = _mm_loadu_si128((const __m128i *)(const void *)p);
+    const __m128i high = _mm_loadu_si128((const __m128i *)(const void *)(p + distance));
+    return _mm256_inserti128_si256(_mm256_castsi128_si256(low), high, 1);
+}
+/* Rounds to the nearest integers, ties to even. */
+static inline void vs_store_rounded(int16_t *p, vf low, vf high)
+{
+    const vs packed = _mm256_packs_epi32(_mm256_cvtps_epi32(low), _mm256_cvtps_epi32(high));
+    _mm256_storeu_si256((__m256i *)(void *)p, _mm256_permute4x64_epi64(packed, 0xD8));
+}
+static inline vs vs_add(vs a, vs b)
+{
+    return _mm256_add_epi16(a, b);
+}
+static inline vs vs_sub(vs a, vs b)
+{
+    return _mm256_sub_epi16(a, b);
+}
+static inline vs vs_reversed_halves(vs a)
+{
+    const __m128i order = _mm_setr_epi8(14, 15, 12, 13, 10, 11, 8, 9, 6, 7, 4, 5, 2, 3, 0, 1);
+    return _mm256_shuffle_epi8(a, _mm256_broadcastsi128_si256(order));
+}
+static inline vf vf_reversed_halves(vf a)
+{
+    return _mm256_permute_ps(a, 0x1B);
+}
+
+/* Adds the products of each half to some lanes of the same half of the sum. */
+static inline vi vi_add_products(vi sum, vs a, const int16_t *b)
+{
+    const __m256i products = _mm256_madd_epi16(a, _mm256_loadu_si256((const __m256i *)(const void *)b));
+    return AS(vi, _mm256_add_epi32(AS(__m256i, sum), products));
+}
+
+static inline __m256i paired_sums(vi a, vi b)
+{
+    return _mm256_add_epi32(_mm256_unpacklo_epi32(AS(__m256i, a), AS(__m256i, b)),
+                            _mm256_unpackhi_epi32(AS(__m256i, a), AS(__m256i, b)));
+}
+/* Each half holds the sums of that half of a, b, c and d. */
+static inline vi vi_sum_halves(vi a, vi b, vi c, vi d)
+{
+    const __m256i first = paired_sums(a, b);
+    const __m256i second = paired_sums(c, d);
+    return AS(vi,
+              _mm256_add_epi32(_mm256_unpacklo_epi64(first, second), _mm256_unpackhi_epi64(first, second)));
 }
 #undef AS

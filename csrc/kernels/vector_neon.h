@@ -69,6 +69,12 @@ static inline unsigned vf_equal(vf a, vf b)
 {
     return lane_bits(vceqq_f32(a.low, b.low), vceqq_f32(a.high, b.high));
 }
+static inline uint32_t vf_all_above(const vf a[4], vf limit)
+{
+    uint32_t mask = 0;
+    for (int i = 0; i < 4; i++) mask |= vf_less(limit, a[i]) << 8 * i;
+    return mask;
+}
 static inline float vf_largest(vf a)
 {
     return vmaxvq_f32(vmaxq_f32(a.low, a.high));
@@ -181,4 +187,60 @@ static inline vi vi_add_pairs(vi sum, const int16_t *weights, const int16_t pair
         sum.high = vmlal_high_n_s16(sum.high, w.val[k], pair[k]);
     }
     return sum;
+}
+
+typedef struct {
+    int16x8_t low, high;
+} vs;
+
+static inline vs vs_load_halves(const int16_t *p, ptrdiff_t distance)
+{
+    return (vs){vld1q_s16(p), vld1q_s16(p + distance)};
+}
+static inline void vs_store_rounded(int16_t *p, vf low, vf high)
+{
+    vf_store_int16(p, low);
+    vf_store_int16(p + 8, high);
+}
+static inline vs vs_add(vs a, vs b)
+{
+    return (vs){vaddq_s16(a.low, b.low), vaddq_s16(a.high, b.high)};
+}
+static inline vs vs_sub(vs a, vs b)
+{
+    return (vs){vsubq_s16(a.low, b.low), vsubq_s16(a.high, b.high)};
+}
+
+static inline int16x8_t reversed_int16(int16x8_t a)
+{
+    const int16x8_t quads = vrev64q_s16(a);
+    return vextq_s16(quads, quads, 4);
+}
+static inline vs vs_reversed_halves(vs a)
+{
+    return (vs){reversed_int16(a.low), reversed_int16(a.high)};
+}
+
+static inline float32x4_t reversed_floats(float32x4_t a)
+{
+    const float32x4_t pairs = vrev64q_f32(a);
+    return vextq_f32(pairs, pairs, 2);
+}
+static inline vf vf_reversed_halves(vf a)
+{
+    return (vf){reversed_floats(a.low), reversed_floats(a.high)};
+}
+
+static inline int32x4_t add_products(int32x4_t sum, int16x8_t a, int16x8_t b)
+{
+    return vmlal_high_s16(vmlal_s16(sum, vget_low_s16(a), vget_low_s16(b)), a, b);
+}
+static inline vi vi_add_products(vi sum, vs a, const int16_t *b)
+{
+    return (vi){add_products(sum.low, a.low, vld1q_s16(b)), add_products(sum.high, a.high, vld1q_s16(b + 8))};
+}
+static inline vi vi_sum_halves(vi a, vi b, vi c, vi d)
+{
+    return (vi){vpaddq_s32(vpaddq_s32(a.low, b.low), vpaddq_s32(c.low, d.low)),
+                vpaddq_s32(vpaddq_s32(a.high, b.high), vpaddq_s32(c.high, d.high))};
 }

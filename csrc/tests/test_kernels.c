@@ -76,14 +76,65 @@ static void test_unfold(const qf_kernels *k)
     const int n = 1 + random_below(ROW);
     float *x = random_floats(4 * ROW), *out[2];
     float *const folded[4] = {x, x + ROW, x + 2 * ROW, x + 3 * ROW};
-    for (int i = 0; i < 2; i++) {
-        float *o = out[i] = random_floats(8 * ROW);
-        float *const phases[4] = {o, o + ROW, o + 2 * ROW, o + 3 * ROW};
-        (i ? k : reference)->unfold(folded, n, phases, o + 4 * ROW);
-    }
-    for (int p = 0; p < 4; p++) check_close(out[0] + p * ROW, out[1] + p * ROW, n, 0);
-    check_close(out[0] + 4 * ROW, out[1] + 4 * ROW, 4 * n, 0);
+    for (int i = 0; i < 2; i++) (i ? k : reference)->unfold(folded, n, out[i] = random_floats(4 * ROW));
+    check_close(out[0], out[1], 4 * n, 0);
     free(x), free(out[0]), free(out[1]);
+}
+
+static void test_range(const qf_kernels *k)
+{
+    const int n = 8 + random_below(150);
+    float *x = random_floats(n);
+    const qf_range a = reference->range(x, n);
+    const qf_range b = k->range(x, n);
+    CHECK(a.lowest == b.lowest && a.highest == b.highest);
+    free(x);
+}
+
+/* Against the bank in floats, and to the bit against the reference. */
+static void test_resample(const qf_kernels *k)
+{
+    const int hop = 2 + random_below(40);
+    const int frames = 2 + 2 * random_below(QF_PIECE_FRAMES / 2);
+    const int n = (frames + 3) * hop;
+    float *x = random_floats(n + 8 * hop + QF_PAD);
+    float *taps = random_floats(8 * hop);
+    int16_t *whole_taps = calloc((size_t)(8 * QF_ROUND_UP(2 * hop, 8)), sizeof *whole_taps);
+    for (int t = 0; t < 2 * hop; t++)
+        for (int b = 0; b < 4; b++) {
+            int16_t *tap = whole_taps + 64 * (t / 8) + 16 * b + t % 8;
+            tap[0] = tap[8] = (int16_t)(taps[4 * t + b] * QF_TAP_ONE / 2 / (float)(2 * hop));
+            taps[4 * t + b] = (float)tap[0] / QF_TAP_ONE;
+        }
+    int16_t *scratch = malloc((size_t)(n + QF_PAD) * sizeof *scratch);
+    float *wave[3] = {random_floats(4 * frames), random_floats(4 * frames),
+                      random_floats(4 * QF_PIECE_FRAMES)};
+    const qf_upcoming upcoming = {(uintptr_t)x, 8};
+    for (int i = 0; i < 2; i++)
+        (i ? k : reference)
+            ->resample(x, hop, frames, (qf_range){-1, 1}, whole_taps, scratch, upcoming, wave[i]);
+    check_close(wave[0], wave[1], 4 * frames, 0);
+
+    float *rows = random_floats(QF_ROUND_UP(hop, 4) * (QF_PIECE_FRAMES + 16));
+    float bands[4][QF_PIECE_FRAMES];
+    float *const folded[4] = {bands[0], bands[1], bands[2], bands[3]};
+    reference->analyse(x, hop, frames, taps, rows, upcoming, folded);
+    reference->unfold(folded, frames, wave[2]);
+    check_close(wave[0], wave[2], 4 * frames, SUM_TOLERANCE);
+    free(x), free(taps), free(whole_taps), free(scratch), free(rows);
+    for (int i = 0; i < 3; i++) free(wave[i]);
+}
+
+static void test_bends(const qf_kernels *k)
+{
+    const int n = 8 + 8 * random_below(10);
+    const int reach = 1 + random_below(5);
+    float *x = random_floats(n + 2 * reach);
+    for (int i = 0; i < n + 2 * reach; i++) x[i] = roundf(20 * x[i]); /* so that the sums are exact */
+    const qf_bends a = reference->bends(x + reach, n, reach);
+    const qf_bends b = k->bends(x + reach, n, reach);
+    CHECK(a.peak == b.peak && a.sum == b.sum);
+    free(x);
 }
 
 static void test_band_powers(const qf_kernels *k)
@@ -127,6 +178,21 @@ static void test_profile(const qf_kernels *k)
     for (int i = 0; i < 33; i++) x[i] = roundf(2 * x[i]); /* with repeats */
     const qf_profile a = reference->profile(x + 1), b = k->profile(x + 1);
     CHECK(a.peak == b.peak && a.sum == b.sum && a.changes == b.changes);
+    free(x);
+}
+
+static void test_masks(const qf_kernels *k)
+{
+    enum { MOST_LIMITS = 6 };
+    const int count = 1 + random_below(MOST_LIMITS);
+    float *x = random_floats(34 + count);
+    for (int i = 0; i < 34 + count; i++) x[i] = roundf(3 * x[i]); /* with ties */
+    uint32_t a[MOST_LIMITS];
+    uint32_t b[MOST_LIMITS];
+    reference->exceeding(x, x + 34, count, a);
+    k->exceeding(x, x + 34, count, b);
+    CHECK(!memcmp(a, b, (size_t)count * sizeof *a));
+    CHECK(reference->crests(x + 1, x[34]) == k->crests(x + 1, x[34]));
     free(x);
 }
 
@@ -307,10 +373,14 @@ int main(void)
         CHECK_KERNEL(bank);
         CHECK_KERNEL(analyse);
         CHECK_KERNEL(unfold);
+        CHECK_KERNEL(range);
+        CHECK_KERNEL(resample);
+        CHECK_KERNEL(bends);
         CHECK_KERNEL(band_powers);
         CHECK_KERNEL(envelope);
         CHECK_KERNEL(slope_sums);
         CHECK_KERNEL(profile);
+        CHECK_KERNEL(masks);
         CHECK_KERNEL(match);
         CHECK_KERNEL(dense);
         CHECK_KERNEL(dense_integer);

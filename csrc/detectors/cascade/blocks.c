@@ -2,12 +2,23 @@
 
 #include <stdlib.h>
 
-#include "numbers.h"
+#include "needle.h"
 
 /* Level over mean envelope is about 1.4 in noise, and above 2 in clean ECG. */
 #define NOISY_CONTRAST 1.8f
 #define USABLE_LIVE 0.5f
 #define MEMORY_DECAY 0.99f
+/* The QRS is learned from blocks with this contrast, which a fast rhythm still has, and with a peak of about
+ * the level. */
+#define QRS_CONTRAST 1.6f
+#define QRS_PEAK_TOLERANCE 0.25f
+#define QRS_GAIN 0.125f
+/* Below this share of it, it is forgotten only over minutes. */
+#define SMALL_LEVEL 0.78f
+#define SMALL_LEVEL_GAIN 0.004f
+/* Below this share of it a lead has probably come off, and its weight fades. */
+#define FADED_LEVEL 0.4f
+#define FAINTEST_LEVEL 0.02f
 /* A lead with less than this share of a whole lead's weight is left out. */
 #define NEGLIGIBLE_WEIGHT 0.03f
 /* Marks leave their lead below the first share of the best weight, and return to an earlier lead above the
@@ -19,6 +30,7 @@ bool qf_cascade_blocks_init(block_list *blocks, const qf_stream *stream)
 {
     blocks->leads = stream->leads;
     blocks->bandwidth = (float)fmin(stream->fs / 100, 1);
+    blocks->needle_reach = (float)(100 * needle_reach(stream->fs) / stream->fs);
     blocks->lead = calloc((size_t)stream->leads, sizeof *blocks->lead);
     return blocks->lead != NULL;
 }
@@ -104,6 +116,25 @@ static float averaged(neighbourhood shares, float before, float here, float afte
     return (shares.before * before + shares.here * here + shares.after * after) / shares.total;
 }
 
+static void remember_qrs(qrs_size *qrs, const lead_block *block)
+{
+    if (!(fabsf(block->peak - block->level) < QRS_PEAK_TOLERANCE * block->level)) return;
+    const bool first = qrs->known == 0;
+    const float level = first ? block->level : QF_MIN(block->level, 2 * qrs->level);
+    const float gain = first ? 1 : level < SMALL_LEVEL * qrs->level ? SMALL_LEVEL_GAIN : QRS_GAIN;
+    qrs->level += gain * (level - qrs->level);
+    qrs->sharpness += gain * (block->sharp_peak / block->peak - qrs->sharpness);
+    qrs->known = QF_MIN(qrs->known + QRS_GAIN, 1);
+}
+
+/* A converter's last bit can have as much contrast as an ECG, but not its size. */
+static float presence(const qrs_size *qrs, float level)
+{
+    if (level >= FADED_LEVEL * qrs->level) return 1;
+    const float share = QF_MAX(level / qrs->level, FAINTEST_LEVEL) / FADED_LEVEL;
+    return share * share * share * share;
+}
+
 static void level_lead(lead_blocks *lead, int64_t block)
 {
     lead_block *here = in_ring(lead, block);
@@ -116,10 +147,12 @@ static void level_lead(lead_blocks *lead, int64_t block)
     const float mean = averaged(shares_of(before, here, after), before->mean, here->mean, after->mean);
     const float contrast = here->level / mean;
     const float excess = clamp(contrast - 1, 0.05f, 3);
-    here->weight = excess * excess * excess * here->live * here->live;
+    here->weight = excess * excess * excess * here->live * here->live * presence(&lead->qrs, here->level);
     here->noisy = contrast < NOISY_CONTRAST;
     lead->remembered_level = QF_MAX(MEMORY_DECAY * lead->remembered_level, here->noisy ? 0 : here->level);
     here->remembered_level = lead->remembered_level;
+    if (contrast > QRS_CONTRAST) remember_qrs(&lead->qrs, here);
+    here->qrs = lead->qrs;
 }
 
 static float weight_of(const block_list *blocks, int lead, int64_t block)
@@ -203,5 +236,10 @@ block_surroundings qf_cascade_surroundings(const block_list *blocks, int lead, i
     s.remembered_level = relative_envelope(here->remembered_level, gain);
     s.live = shares.total / 4;
     s.bandwidth = blocks->bandwidth;
+    s.needle_reach = blocks->needle_reach;
+    s.several_leads = (float)(views_at(blocks, block)->count > 1);
+    s.qrs_known = here->qrs.known;
+    s.level_over_qrs = over_qrs(here, here->level);
+    s.qrs_sharpness = here->qrs.sharpness;
     return s;
 }

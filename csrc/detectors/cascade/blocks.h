@@ -5,10 +5,18 @@
 
 #include "front.h"
 #include "inputs.h"
+#include "numbers.h"
 
 #define BLOCK_FRAMES 32
 #define BLOCK_RING 32
 #define MOST_VIEWS 3
+
+/* What the lead's clean blocks have shown. It hardly follows much smaller ones, which may be P waves. */
+typedef struct {
+    float level;
+    float sharpness; /* the sharp peak over the broad one */
+    float known;     /* from 0 to 1 */
+} qrs_size;
 
 typedef struct {
     float peak, mean;  /* of the broad envelope */
@@ -17,6 +25,7 @@ typedef struct {
     float live;             /* the share of frames outside gaps */
     float level;            /* the median peak of the blocks around */
     float remembered_level; /* the highest of recent clean blocks, fading */
+    qrs_size qrs;
     float weight;
     bool usable; /* at least half of it is live */
     bool noisy;
@@ -25,6 +34,7 @@ typedef struct {
 typedef struct {
     lead_block ring[BLOCK_RING];
     float remembered_level;
+    qrs_size qrs;
 } lead_blocks;
 
 typedef struct {
@@ -37,13 +47,14 @@ typedef struct {
     int leads;
     lead_blocks *lead;
     view_set views[BLOCK_RING];
-    float bandwidth;
+    float bandwidth, needle_reach;
     int64_t profiled, levelled; /* numbers of blocks */
 } block_list;
 
 /* The signal as the later steps see it. They only read it. */
 typedef struct {
     const qf_kernels *kernels;
+    const qf_stream *stream;
     front_end front;
     block_list blocks;
 } scene;
@@ -63,6 +74,12 @@ static inline const lead_block *block_at(const block_list *blocks, int lead, int
 static inline const view_set *views_at(const block_list *blocks, int64_t block)
 {
     return blocks->views + (block & (BLOCK_RING - 1));
+}
+
+/* 0 while the QRS is unknown. */
+static inline float over_qrs(const lead_block *block, float envelope)
+{
+    return block->qrs.known > 0 ? ratio(envelope, block->qrs.level) : 0;
 }
 
 /* Keeps a huge artefact within what the networks know. */

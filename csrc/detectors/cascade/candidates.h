@@ -3,18 +3,20 @@
 #define QF_CASCADE_CANDIDATES_H
 
 #include "blocks.h"
+#include "kernels/bits.h"
 
 /* In any BLOCK_FRAMES frames. They are two frames apart, unless a block ends between them. */
 #define MOST_CANDIDATES (BLOCK_FRAMES / 2 + 2)
 /* Enough for a batch of the front, and for the rhythm to both sides of the oldest undecided one. */
 #define CANDIDATE_RING 512
+#define FUSED_FRAMES (BLOCK_FRAMES + 8)
 #define REFRACTORY_S 0.2f
 
 /* The log-odds of one that is surely no beat, and of a beat of steady rhythm. */
 #define DISMISSED_LOGIT (-10.0f)
 #define STEADY_LOGIT 7.0f
 
-typedef enum { BY_SHAPE, IN_CONTEXT, ON_REVIEW, VERDICTS } verdict_stage;
+typedef enum { BY_SCREEN, BY_SHAPE, IN_CONTEXT, VERDICTS } verdict_stage;
 
 typedef struct {
     int64_t frame;
@@ -36,7 +38,7 @@ typedef struct {
 typedef struct {
     int64_t count;
     candidate ring[CANDIDATE_RING];
-    /* For each one in doubt, the last network's last hidden layer in each view. */
+    /* For each one in doubt, the shape network's last hidden layer in each view. */
     float hidden[MOST_VIEWS][CANDIDATE_RING][HIDDEN];
 } candidate_list;
 
@@ -45,9 +47,20 @@ typedef struct {
     int64_t last_frame;
 } candidate_finder;
 
-/* For each levelled block in turn. */
-void qf_cascade_find_candidates(candidate_finder *finder, const scene *signal, int64_t block,
-                                candidate_group *group);
+/* Bit i stands for the i-th frame from a block's first. */
+typedef uint32_t frame_mask;
+
+typedef struct {
+    int64_t block;
+    const lead_block *best; /* in the best lead */
+    const float *envelope;  /* fused, from the first frame; it reaches three frames beyond both ends */
+    frame_mask crests;
+    frame_mask fillers; /* in noise a beat need not make a crest, so these lie between them */
+    float fused[FUSED_FRAMES];
+} block_peaks;
+
+/* For each levelled block in turn. Returns whether it has any. */
+bool qf_cascade_find_peaks(candidate_finder *finder, const scene *signal, int64_t block, block_peaks *peaks);
 
 static inline int ring_place(int64_t index)
 {
@@ -59,17 +72,30 @@ static inline const candidate *candidate_at(const candidate_list *list, int64_t 
     return list->ring + ring_place(index);
 }
 
-static inline candidate *append_candidate(candidate_list *list, const candidate *c)
+static inline candidate *next_in_list(candidate_list *list)
 {
-    candidate *added = list->ring + ring_place(list->count++);
-    *added = *c;
-    return added;
+    return list->ring + ring_place(list->count++);
 }
 
 /* A peak is known one frame late, so a block's candidates start one frame before it. */
 static inline int64_t first_frame_of(int64_t block)
 {
     return block * BLOCK_FRAMES - 1;
+}
+
+/* The candidate at a frame of a block's mask. A steady one is a beat. */
+static inline candidate candidate_of(const block_peaks *peaks, int at, bool steady)
+{
+    const float *x = peaks->envelope + at;
+    const float rise = x[0] - x[-1];
+    const float fall = x[0] - x[1];
+    const float across_frame = peaks->crests >> at & 1 ? rise / (rise + fall) : 0.5f;
+    const int64_t frame = first_frame_of(peaks->block) + at;
+    return (candidate){.frame = frame,
+                       .at = PHASES * frame - 2 + (int)(3.999f * across_frame),
+                       .logit[BY_SHAPE] = steady ? STEADY_LOGIT : 0,
+                       .noisy = peaks->best->noisy,
+                       .steady = steady};
 }
 
 static inline int64_t block_of(const candidate *c)

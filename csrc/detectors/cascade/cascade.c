@@ -3,9 +3,9 @@
  *   front       samples -> a 90 Hz wave -> envelopes, at 22.5 frames a second
  *   blocks      32 frames -> a level, and the leads to look through
  *   candidates  the peaks of the fused envelope
- *   steady      settles a whole block of steady rhythm, or else
+ *   steady      settles those of steady rhythm, as masks of bits; the others become candidates
  *   shape       two networks judge each candidate by itself
- *   context     two more judge the doubtful among their neighbours, with rhythm and templates
+ *   context     a third judges the doubtful among their neighbours, with rhythm and templates
  *   select      the best sequence
  *   marks       a beat for each of its candidates
  *   quality     a stretch for each block
@@ -29,12 +29,14 @@
 #define SURE_LOGIT 5.0f
 #define LEAST_LOGIT_WITHOUT_ECG 2.5f
 
+/* A block's needles are measured once it is levelled. That takes over five blocks, of up to 1.7 s. */
+#define HISTORY_S 9.5
+
 typedef struct {
     scene signal;
     candidate_finder finder;
     steady_rhythm steady;
     context_step context;
-    review_step review;
     selector selection;
     lead_marks *marks;
     quality_meter quality;
@@ -63,9 +65,9 @@ static void destroy(void *state)
 static bool init(cascade *d, const qf_stream *stream)
 {
     d->signal.kernels = stream->kernels;
+    d->signal.stream = stream;
     if (!qf_cascade_front_init(&d->signal.front, stream)) return false;
     const float wave_hz = d->signal.front.wave_hz;
-    d->review = qf_cascade_review_step(wave_hz);
     d->selection = qf_cascade_selector(wave_hz);
     d->marks = qf_cascade_new_marks(stream, wave_hz);
     d->watch = qf_watch_create(stream);
@@ -95,52 +97,59 @@ static bool no_ecg_lately(const cascade *d, int64_t frame)
 
 static void judge_block(cascade *d, int64_t block)
 {
-    candidate_group group;
-    qf_cascade_find_candidates(&d->finder, &d->signal, block, &group);
-    if (!group.count) return;
-    if (qf_cascade_settle_steady(&d->steady, &d->signal, &group)) {
-        for (const candidate *c = group.items; c < group.items + group.count; c++)
-            if (c->logit[BY_SHAPE] > 0) append_candidate(d->candidates, c);
+    block_peaks peaks;
+    if (!qf_cascade_find_peaks(&d->finder, &d->signal, block, &peaks)) return;
+    const sorted_peaks sorted = qf_cascade_sort_peaks(&d->steady, &d->signal, &peaks);
+    if (!(sorted.unusual | peaks.fillers)) {
+        for (frame_mask left = sorted.beats; left; left &= left - 1)
+            *next_in_list(d->candidates) = candidate_of(&peaks, qf_lowest_bit(left), true);
         return;
+    }
+    candidate_group group;
+    group.block = block;
+    group.count = 0;
+    for (frame_mask left = sorted.beats | sorted.unusual | peaks.fillers; left; left &= left - 1) {
+        const int at = qf_lowest_bit(left);
+        group.items[group.count++] = candidate_of(&peaks, at, sorted.beats >> at & 1);
     }
     qf_cascade_judge_shapes(&d->signal, no_ecg_lately(d, first_frame_of(block)), &group, d->batch,
                             d->candidates);
     qf_cascade_learn_steady(&d->steady, &d->signal, &group);
 }
 
-static void emit_beats(cascade *d, const qf_stream *stream, const chosen_beats *chosen)
+static void emit_beats(cascade *d, chosen_beats *chosen)
 {
-    for (int i = 0; i < chosen->count; i++) {
-        qf_beat beat;
-        if (qf_cascade_mark(d->marks, &d->signal, stream, chosen->beats[i], &beat))
-            qf_watch_beat(d->watch, beat.sample, beat.confidence, beat.lead);
-    }
+    qf_beat beats[MOST_CHOSEN];
+    const int count = qf_cascade_mark(d->marks, &d->signal, chosen, beats);
+    for (int i = 0; i < count; i++)
+        qf_watch_beat(d->watch, beats[i].sample, beats[i].confidence, beats[i].lead);
+    chosen->count = 0;
 }
 
-static void decide(cascade *d, const qf_stream *stream, progress reviewed)
+static void decide(cascade *d, progress judged)
 {
     chosen_beats chosen;
-    for (; d->decided < reviewed.candidates; d->decided++) {
+    chosen.count = 0;
+    for (; d->decided < judged.candidates; d->decided++) {
         const candidate *c = candidate_at(d->candidates, d->decided);
-        const float logit = c->logit[ON_REVIEW];
+        const float logit = c->logit[IN_CONTEXT];
         qf_cascade_observe(&d->quality, &d->signal, d->watch, c);
         if (logit >= SURE_LOGIT) d->last_sure_frame = c->frame;
         if (logit <= (no_ecg_lately(d, c->frame) ? LEAST_LOGIT_WITHOUT_ECG : 0)) continue;
         qf_cascade_offer(&d->selection, &d->signal, c, &chosen);
-        emit_beats(d, stream, &chosen);
+        if (chosen.count >= MOST_CHOSEN - LARGEST_CLUSTER) emit_beats(d, &chosen);
     }
-    qf_cascade_select_before(&d->selection, &d->signal, reviewed.frame, &chosen);
-    emit_beats(d, stream, &chosen);
-    qf_cascade_report_blocks(&d->quality, &d->signal, d->watch, (reviewed.frame + 1) / BLOCK_FRAMES);
+    qf_cascade_select_before(&d->selection, &d->signal, judged.frame, &chosen);
+    emit_beats(d, &chosen);
+    qf_cascade_report_blocks(&d->quality, &d->signal, d->watch, (judged.frame + 1) / BLOCK_FRAMES);
 }
 
 /* Brings the steps after `shape` as near to a block as they may come. */
-static void catch_up(cascade *d, const qf_stream *stream, int64_t block)
+static void catch_up(cascade *d, int64_t block)
 {
     const progress shaped = {d->candidates->count, first_frame_of(block)};
     qf_cascade_judge_in_context(&d->context, &d->signal, shaped, d->batch, d->candidates);
-    qf_cascade_review(&d->review, &d->signal, d->context.done, d->batch, d->candidates);
-    decide(d, stream, d->review.done);
+    decide(d, d->context.done);
 }
 
 static void process(void *state, const qf_stream *stream)
@@ -151,10 +160,10 @@ static void process(void *state, const qf_stream *stream)
         qf_cascade_level_blocks(&d->signal.blocks, &d->signal.front, stream->kernels);
         for (; block < d->signal.blocks.levelled; block++) {
             /* A sure beat may be waiting in the later steps, and how long depends on the chunks. */
-            if (no_ecg_lately(d, first_frame_of(block))) catch_up(d, stream, block);
+            if (no_ecg_lately(d, first_frame_of(block))) catch_up(d, block);
             judge_block(d, block);
         }
-        catch_up(d, stream, block);
+        catch_up(d, block);
         qf_watch_advance(d->watch);
     }
 }
@@ -162,7 +171,7 @@ static void process(void *state, const qf_stream *stream)
 const qf_method qf_cascade = {
     .name = "cascade",
     .multilead = true,
-    .history_s = QF_WATCH_HISTORY_S,
+    .history_s = HISTORY_S,
     .tail_s = 15,
     .create = create,
     .process = process,

@@ -14,7 +14,7 @@
 
 bool qf_cascade_context_init(context_step *context, int leads, float wave_hz)
 {
-    context->rhythm = qf_cascade_rhythm_tracker(BY_SHAPE, CONTEXT_LOOK_AHEAD, wave_hz);
+    context->rhythm = qf_cascade_rhythm_tracker(CONTEXT_LOOK_AHEAD, wave_hz);
     context->templates = calloc((size_t)leads, sizeof *context->templates);
     return context->templates != NULL;
 }
@@ -22,11 +22,6 @@ bool qf_cascade_context_init(context_step *context, int leads, float wave_hz)
 void qf_cascade_context_free(context_step *context)
 {
     free(context->templates);
-}
-
-review_step qf_cascade_review_step(float wave_hz)
-{
-    return (review_step){.rhythm = qf_cascade_rhythm_tracker(IN_CONTEXT, REVIEW_LOOK_AHEAD, wave_hz)};
 }
 
 /* The next candidate within a step's reach, or NULL. */
@@ -48,10 +43,14 @@ static void describe_in_context(const context_step *context, const scene *signal
         shift = qf_cascade_describe_similarity(context->templates + lead, signal, lead, list, index,
                                                context->rhythm.scouted, &x[v].similarity);
         memcpy(x[v].shape_hidden, list->hidden[v][ring_place(index)], sizeof x[v].shape_hidden);
+        const lead_block *block = block_at(&signal->blocks, lead, block_of(c));
+        x[v].peak_over_qrs = over_qrs(block, *broad_at(&signal->front, lead, c->frame));
+        x[v].mean_over_level = QF_MIN(block->mean / block->level, 2);
+        x[v].several_leads = (float)(views->count > 1);
     }
     /* In noise the best lead's template knows the beat's place better than the envelope does. */
     if (c->noisy) c->at += shift;
-    qf_cascade_describe_rhythm(&context->rhythm, list, index, views->count, &x[0].rhythm);
+    qf_cascade_describe_rhythm(&context->rhythm, list, index, &x[0].rhythm);
     for (int v = 1; v < views->count; v++) x[v].rhythm = x[0].rhythm;
 }
 
@@ -78,15 +77,12 @@ static void learn(context_step *context, const scene *signal, const candidate *c
         qf_cascade_learn_shape(context->templates + views->lead[v], signal, views->lead[v], c, weight);
 }
 
-static void take_context_verdicts(const scene *signal, batch *b, candidate_list *list)
+static void take_verdicts(const scene *signal, batch *b)
 {
     if (!b->count) return;
     qf_cascade_infer(signal, &qf_cascade_context_network, QF_INPUT_COUNT(context_inputs), b);
-    for (const batch_item *item = b->items; item < b->items + b->count; item++) {
+    for (const batch_item *item = b->items; item < b->items + b->count; item++)
         item->judged->logit[IN_CONTEXT] = item->logit;
-        item->judged->in_doubt = in_doubt(CONTEXT_DOUBT, item->logit);
-        if (item->judged->in_doubt) qf_cascade_keep_hidden(b, item, item->judged, list);
-    }
     clear_batch(b);
 }
 
@@ -102,43 +98,7 @@ void qf_cascade_judge_in_context(context_step *context, const scene *signal, pro
             describe_in_context(context, signal, c, b, list);
         }
         if (c->logit[BY_SHAPE] > LEARN_LOGIT) learn(context, signal, c);
-        if (batch_is_full(b)) take_context_verdicts(signal, b, list);
+        if (batch_is_full(b)) take_verdicts(signal, b);
     }
-    take_context_verdicts(signal, b, list);
-}
-
-static void describe_for_review(const review_step *review, const scene *signal, candidate *c, batch *b,
-                                const candidate_list *list)
-{
-    const int64_t index = review->done.candidates;
-    const int views = views_of(signal, c)->count;
-    review_inputs *x = b->inputs.review + add_to_batch(b, c, views);
-    qf_cascade_describe_rhythm(&review->rhythm, list, index, views, &x[0].rhythm);
-    for (int v = 1; v < views; v++) x[v].rhythm = x[0].rhythm;
-    for (int v = 0; v < views; v++)
-        memcpy(x[v].context_hidden, list->hidden[v][ring_place(index)], sizeof x[v].context_hidden);
-}
-
-static void take_review_verdicts(const scene *signal, batch *b)
-{
-    if (!b->count) return;
-    qf_cascade_infer(signal, &qf_cascade_review_network, QF_INPUT_COUNT(review_inputs), b);
-    for (const batch_item *item = b->items; item < b->items + b->count; item++)
-        item->judged->logit[ON_REVIEW] = item->logit;
-    clear_batch(b);
-}
-
-void qf_cascade_review(review_step *review, const scene *signal, progress in_context, batch *b,
-                       candidate_list *list)
-{
-    clear_batch(b);
-    review->done.frame = in_context.frame - REVIEW_LOOK_AHEAD;
-    for (candidate *c; (c = next_candidate(review->done, in_context, list)); review->done.candidates++) {
-        c->logit[ON_REVIEW] = c->logit[IN_CONTEXT];
-        if (!c->in_doubt) continue;
-        qf_cascade_scout(&review->rhythm, list, in_context.candidates, review->done.candidates);
-        describe_for_review(review, signal, c, b, list);
-        if (batch_is_full(b)) take_review_verdicts(signal, b);
-    }
-    take_review_verdicts(signal, b);
+    take_verdicts(signal, b);
 }

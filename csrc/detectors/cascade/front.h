@@ -15,15 +15,15 @@
 /* Envelopes are fourth roots of power: compressed like a logarithm, but exactly proportional to scale. Frame
  * f of them is centred half a sample before wave[4 * f]. */
 typedef struct {
-    float wave[PHASES * (HELD_FRAMES + QF_PAD)];
+    float wave[PHASES * (HELD_FRAMES + 2 * QF_PAD)];
     float broad[HELD_FRAMES + QF_PAD]; /* 5.6 to 28 Hz */
     float sharp[HELD_FRAMES + QF_PAD]; /* 17 to 28 Hz */
-    float phase_tail[PHASES][3];
     float broad_tail[2], sharp_tail[2];
 } lead_rows;
 
 typedef struct {
-    qf_analysis resampler;
+    qf_resampler resampler;
+    int hop;
     float lot_taps[2 * PHASES * 4];
     float wave_hz;
     int64_t origin; /* the frame at index 0 of each row */

@@ -1,4 +1,4 @@
-/* What the four networks see of a candidate in one lead. Changing a struct means training again. Envelopes
+/* What the three networks see of a candidate in one lead. Changing a struct means training again. Envelopes
  * are relative to the block's level, and frames are counted from the candidate's. */
 #ifndef QF_CASCADE_INPUTS_H
 #define QF_CASCADE_INPUTS_H
@@ -19,10 +19,22 @@ typedef struct {
     float remembered_level;       /* of clean blocks in the last minutes */
     float live;                   /* the share outside gaps */
     float bandwidth;              /* the sampling rate over 100 Hz, at most 1 */
+    float needle_reach;           /* in hundredths of a second */
+    float several_leads;
+    float qrs_known;      /* from 0 to 1 as the lead's QRS is first learned; it outlasts a standstill */
+    float level_over_qrs; /* 0 if they are equal, and between -2 and 2 */
+    float qrs_sharpness;  /* its sharp envelope over its broad one */
 } block_surroundings;
 
 typedef struct {
+    float over_qrs;  /* like level_over_qrs */
+    float sharpness; /* like qrs_sharpness */
+    float needle;    /* of a pulse in the input that is too brief for a heart, over the broad envelope */
+} peak_inputs;
+
+typedef struct {
     block_surroundings block;
+    peak_inputs peak;
     float broad[24]; /* frames -12 to 11 */
     float sharp[8];  /* -4 to 3 */
 } screen_inputs;
@@ -64,8 +76,9 @@ typedef struct {
     float irregularity;    /* the root of the intervals' mean deviation */
     float intervals_known; /* the share of those that RR is taken from */
     float doubt;           /* in all neighbours */
-    float own_logit;       /* a quarter of the last network's */
-    float several_leads;
+    float own_logit;       /* a quarter of the shape network's */
+    float screen_logit;    /* likewise */
+    float since_sure;      /* the time since the last sure beat, over four RR; -2 if one follows */
 } rhythm_inputs;
 
 typedef struct {
@@ -89,17 +102,18 @@ typedef struct {
     likeness later[2];
     float closest_neighbour; /* the highest of their correlations */
     float maturity;          /* of the templates, from 0 to 1 */
+    likeness p_wave;         /* what comes before the dominant template */
+    float p_wave_height;     /* over the candidate's, whatever their shapes */
+    float p_wave_over_qrs;
 } similarity_inputs;
 
 typedef struct {
     float shape_hidden[HIDDEN]; /* the shape network's last hidden layer */
     rhythm_inputs rhythm;
     similarity_inputs similarity;
+    float peak_over_qrs;
+    float mean_over_level; /* of the block */
+    float several_leads;
 } context_inputs;
-
-typedef struct {
-    float context_hidden[HIDDEN];
-    rhythm_inputs rhythm;
-} review_inputs;
 
 #endif

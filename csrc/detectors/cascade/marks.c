@@ -4,7 +4,6 @@
 
 #include "kernels/bits.h"
 #include "numbers.h"
-#include "select.h"
 #include "templates.h"
 
 /* Below this share of its level a lead does not show the beat, and another carries the mark. */
@@ -186,17 +185,48 @@ static qf_deflection quick_mark(const marked_shape *shape, const qf_marker *mark
     return qf_deflection_near(marker, wave, first + qf_lowest_bit(places), shape->polarity);
 }
 
-/* In samples of the wave. Most beats of steady rhythm need no comparison with the shapes. */
-static float mark_distance(lead_marks *marks, const scene *signal, int lead, const candidate *c)
+static inline int choose_lead(const scene *signal, const candidate *c)
+{
+    if (signal->blocks.leads == 1) return 0;
+    const view_set *views = views_of(signal, c);
+    int lead = views->mark_lead;
+    if (prominence(signal, c, lead) >= VISIBLE) return lead;
+    for (int v = 0; v < views->count; v++)
+        if (prominence(signal, c, views->lead[v]) > prominence(signal, c, lead)) lead = views->lead[v];
+    return lead;
+}
+
+/* Where each of the chosen beats is marked. */
+typedef struct {
+    int lead[MOST_CHOSEN];
+    float distance[MOST_CHOSEN]; /* from the candidate, in samples of the wave */
+} mark_list;
+
+/* Most beats of steady rhythm need no comparison with the shapes. Marks a run of them from the first on, and
+ * returns its length. */
+static int mark_quickly(lead_marks *marks, const scene *signal, const chosen_beats *chosen, int first,
+                        mark_list *list)
+{
+    const int lead = list->lead[first];
+    const int last = QF_MIN(chosen->count, first + MOST_UNCOMPARED - marks->uncompared);
+    const marked_shape *usual = &marks->usual;
+    int end = first;
+    for (; end < last && chosen->beats[end]->steady && list->lead[end] == lead; end++) {
+        const float *wave = wave_at(&signal->front, lead, chosen->beats[end]->at);
+        const qf_deflection quick = quick_mark(usual, &marks->marker, wave);
+        if (!(fabsf(quick.height - usual->height) < USUAL_HEIGHT * usual->height)) break;
+        list->distance[end] = quick.distance;
+    }
+    marks->uncompared += end - first;
+    return end - first;
+}
+
+/* A steady beat also tests the quick way. */
+static float mark_slowly(lead_marks *marks, const scene *signal, int lead, const candidate *c)
 {
     if (!c->steady) return mark_by_shape(marks, signal, lead, c);
-    const marked_shape *usual = &marks->usual;
-    const qf_deflection quick = quick_mark(usual, &marks->marker, wave_at(&signal->front, lead, c->at));
-    const bool usual_height = fabsf(quick.height - usual->height) < USUAL_HEIGHT * usual->height;
-    if (usual_height && marks->agreed == LEAST_AGREED && marks->uncompared < MOST_UNCOMPARED) {
-        marks->uncompared++;
-        return quick.distance;
-    }
+    const qf_deflection quick =
+        quick_mark(&marks->usual, &marks->marker, wave_at(&signal->front, lead, c->at));
     const float distance = mark_by_shape(marks, signal, lead, c);
     marks->agreed =
         fabsf(distance - quick.distance) < SAME_WAVE ? QF_MIN(marks->agreed + 1, LEAST_AGREED) : 0;
@@ -204,14 +234,15 @@ static float mark_distance(lead_marks *marks, const scene *signal, int lead, con
     return distance;
 }
 
-static int choose_lead(const scene *signal, const candidate *c)
+static void place_marks(lead_marks *marks, const scene *signal, const chosen_beats *chosen, mark_list *list)
 {
-    const view_set *views = views_of(signal, c);
-    int lead = views->mark_lead;
-    if (signal->blocks.leads == 1 || prominence(signal, c, lead) >= VISIBLE) return lead;
-    for (int v = 0; v < views->count; v++)
-        if (prominence(signal, c, views->lead[v]) > prominence(signal, c, lead)) lead = views->lead[v];
-    return lead;
+    for (int i = 0; i < chosen->count; i++) list->lead[i] = choose_lead(signal, chosen->beats[i]);
+    for (int i = 0; i < chosen->count;) {
+        lead_marks *of_lead = marks + list->lead[i];
+        const int run = of_lead->agreed == LEAST_AGREED ? mark_quickly(of_lead, signal, chosen, i, list) : 0;
+        if (!run) list->distance[i] = mark_slowly(of_lead, signal, list->lead[i], chosen->beats[i]);
+        i += QF_MAX(run, 1);
+    }
 }
 
 /* Where hum or noise is cut off, the value that is held makes a step, which may pass for half a beat. */
@@ -222,15 +253,21 @@ static bool beside_gap(const qf_stream *stream, int lead, int64_t sample)
            qf_lead_in_gap(stream->lead + lead, sample + reach);
 }
 
-bool qf_cascade_mark(lead_marks *marks, const scene *signal, const qf_stream *stream, const candidate *c,
-                     qf_beat *beat)
+int qf_cascade_mark(lead_marks *marks, const scene *signal, const chosen_beats *chosen, qf_beat *beats)
 {
-    const int lead = choose_lead(signal, c);
-    const double place = (double)c->at + mark_distance(marks + lead, signal, lead, c);
-    const double sample = qf_wave_sample(signal->front.resampler.hop, place) + 0.49;
-    const float logit = c->logit[ON_REVIEW];
-    *beat = (qf_beat){.sample = (int64_t)sample,
-                      .confidence = c->steady ? probability(STEADY_LOGIT) : probability(logit),
-                      .lead = (int16_t)lead};
-    return sample >= 0 && (logit > CERTAIN_LOGIT || !beside_gap(stream, lead, beat->sample));
+    mark_list list;
+    place_marks(marks, signal, chosen, &list);
+    int count = 0;
+    for (int i = 0; i < chosen->count; i++) {
+        const candidate *c = chosen->beats[i];
+        const double sample = qf_wave_sample(signal->front.hop, (double)c->at + list.distance[i]) + 0.49;
+        const float logit = c->logit[IN_CONTEXT];
+        if (sample < 0 ||
+            (logit <= CERTAIN_LOGIT && beside_gap(signal->stream, list.lead[i], (int64_t)sample)))
+            continue;
+        beats[count++] = (qf_beat){.sample = (int64_t)sample,
+                                   .confidence = c->steady ? probability(STEADY_LOGIT) : probability(logit),
+                                   .lead = (int16_t)list.lead[i]};
+    }
+    return count;
 }

@@ -5,8 +5,8 @@
 #ifndef QF_CASCADE_MARKS_H
 #define QF_CASCADE_MARKS_H
 
-#include "candidates.h"
 #include "engine/mark.h"
+#include "select.h"
 
 /* The running average of beats that look alike, and where in it their mark lies. */
 typedef struct {
@@ -30,8 +30,7 @@ typedef struct {
 
 /* One for each lead, to be freed; or NULL. */
 lead_marks *qf_cascade_new_marks(const qf_stream *stream, float wave_hz);
-/* Returns false if the candidate proves to be the edge of the signal. */
-bool qf_cascade_mark(lead_marks *marks, const scene *signal, const qf_stream *stream, const candidate *c,
-                     qf_beat *beat);
+/* Returns the number of beats, which is less if a candidate proves to be the edge of the signal. */
+int qf_cascade_mark(lead_marks *marks, const scene *signal, const chosen_beats *chosen, qf_beat *beats);
 
 #endif

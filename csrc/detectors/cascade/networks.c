@@ -4,7 +4,6 @@
 
 #include "cascade_context_weights.inc"
 #include "cascade_filters_weights.inc"
-#include "cascade_review_weights.inc"
 #include "cascade_screen_weights.inc"
 #include "cascade_shape_weights.inc"
 
@@ -18,8 +17,7 @@ static void show(const scene *signal, const qf_network *network, const float *in
                  const batch *b)
 {
     for (const batch_item *item = b->items; network->observer && item < b->items + b->count; item++) {
-        const double sample =
-            qf_wave_sample(signal->front.resampler.hop, (double)(PHASES * item->judged->frame) - 0.5);
+        const double sample = qf_wave_sample(signal->front.hop, (double)(PHASES * item->judged->frame) - 0.5);
         for (int row = item->first_row; row < item->first_row + item->views; row++)
             qf_network_show(network, llround(sample), inputs + row * width, width);
     }

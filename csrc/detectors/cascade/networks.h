@@ -1,4 +1,4 @@
-/* Runs the cascade's four networks. Each sees a candidate through up to three leads, and gives for each view
+/* Runs the cascade's three networks. Each sees a candidate through up to three leads, and gives for each view
  * a log-odds and how much attention it deserves. */
 #ifndef QF_CASCADE_NETWORKS_H
 #define QF_CASCADE_NETWORKS_H
@@ -10,7 +10,7 @@
 #define WIDEST_HIDDEN 96
 
 extern qf_network qf_cascade_screen_network, qf_cascade_filters_network, qf_cascade_shape_network,
-    qf_cascade_context_network, qf_cascade_review_network;
+    qf_cascade_context_network;
 
 /* A log-odds outside this range is final. */
 typedef struct {
@@ -21,11 +21,8 @@ typedef struct {
 #define SCREEN_ACCEPTS 5.0f
 #define SHAPE_DISMISSES (-5.0f)
 #define SHAPE_ACCEPTS 5.5f
-#define CONTEXT_DISMISSES (-3.5f)
-#define CONTEXT_ACCEPTS 5.0f
 #define SCREEN_DOUBT ((doubt_range){SCREEN_DISMISSES, SCREEN_ACCEPTS})
 #define SHAPE_DOUBT ((doubt_range){SHAPE_DISMISSES, SHAPE_ACCEPTS})
-#define CONTEXT_DOUBT ((doubt_range){CONTEXT_DISMISSES, CONTEXT_ACCEPTS})
 
 static inline bool in_doubt(doubt_range range, float logit)
 {
@@ -46,7 +43,6 @@ typedef struct {
         screen_inputs screen[MOST_ROWS];
         shape_inputs shape[MOST_ROWS];
         context_inputs context[MOST_ROWS];
-        review_inputs review[MOST_ROWS];
     } inputs;
     filter_inputs slopes[MOST_ROWS];
     float scratch[MOST_ROWS * WIDEST_HIDDEN];

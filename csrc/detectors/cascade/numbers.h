@@ -16,6 +16,12 @@ static inline float clamp(float x, float low, float high)
     return x < high ? x : high;
 }
 
+/* Maps a ratio from (0, infinity) to (-2, 2), like its logarithm near 1. */
+static inline float ratio(float a, float b)
+{
+    return 2 * (a - b) / (a + b);
+}
+
 static inline float probability(float logit)
 {
     return 1 / (1 + expf(-clamp(logit, -30, 30)));

@@ -5,6 +5,7 @@
 #include "networks.h"
 #include "numbers.h"
 
+#define COUNTED_DOUBT ((doubt_range){-3.5f, 5.0f})
 #define HEIGHT_LOGIT 3.0f
 #define HEIGHT_GAIN 0.1f
 #define LARGEST_RATIO 1e3f
@@ -31,8 +32,7 @@ static qf_stretch stretch_of(const quality_meter *quality, const scene *signal, 
 {
     qf_stretch stretch = {.doubt = quality->doubt};
     if (block)
-        stretch.start =
-            (int64_t)qf_wave_sample(signal->front.resampler.hop, (double)(PHASES * BLOCK_FRAMES * block));
+        stretch.start = (int64_t)qf_wave_sample(signal->front.hop, (double)(PHASES * BLOCK_FRAMES * block));
     for (int lead = 0; lead < signal->blocks.leads; lead++) {
         const lead_block *b = block_at(&signal->blocks, lead, block);
         const float noise = amplitude_ratio(b->mean, quality->beat_heights[lead]);
@@ -56,14 +56,14 @@ void qf_cascade_report_blocks(quality_meter *quality, const scene *signal, qf_wa
 /* Of rivals only the strongest counts: the others cannot change the decision. */
 static void count_doubt(quality_meter *quality, const candidate *c, float wave_hz)
 {
-    const float logit = c->logit[ON_REVIEW];
+    const float logit = c->logit[IN_CONTEXT];
     if ((float)(c->at - quality->leader.at) < REFRACTORY_S * wave_hz) {
         if (logit <= quality->leader.logit) return;
         quality->doubt = QF_MAX(quality->doubt - quality->leader.doubt, 0);
     }
     quality->leader.at = c->at;
     quality->leader.logit = logit;
-    quality->leader.doubt = in_doubt(CONTEXT_DOUBT, logit) ? probability(-fabsf(logit)) : 0;
+    quality->leader.doubt = in_doubt(COUNTED_DOUBT, logit) ? probability(-fabsf(logit)) : 0;
     quality->doubt += quality->leader.doubt;
 }
 
@@ -82,5 +82,5 @@ void qf_cascade_observe(quality_meter *quality, const scene *signal, qf_watch *w
 {
     qf_cascade_report_blocks(quality, signal, watch, block_of(c));
     count_doubt(quality, c, signal->front.wave_hz);
-    if (c->logit[ON_REVIEW] > HEIGHT_LOGIT) follow_heights(quality->beat_heights, signal, c);
+    if (c->logit[IN_CONTEXT] > HEIGHT_LOGIT) follow_heights(quality->beat_heights, signal, c);
 }

@@ -13,10 +13,10 @@
 #define ANCHORS 3 /* on either side */
 #define UNKNOWN_IRREGULARITY 0.7f
 
-rhythm_tracker qf_cascade_rhythm_tracker(verdict_stage stage, int look_ahead, float wave_hz)
+rhythm_tracker qf_cascade_rhythm_tracker(int look_ahead, float wave_hz)
 {
     return (rhythm_tracker){
-        .stage = stage, .look_ahead = look_ahead, .wave_hz = wave_hz, .last_anchor = LONG_AGO};
+        .look_ahead = look_ahead, .wave_hz = wave_hz, .last_anchor = LONG_AGO, .last_sure = LONG_AGO};
 }
 
 static void add_interval(rhythm_tracker *rhythm, float interval, bool sure)
@@ -38,7 +38,7 @@ void qf_cascade_scout(rhythm_tracker *rhythm, const candidate_list *list, int64_
     for (; rhythm->scouted < judged; rhythm->scouted++) {
         const candidate *c = candidate_at(list, rhythm->scouted);
         if (c->frame > frame + rhythm->look_ahead) break;
-        const float logit = c->logit[rhythm->stage];
+        const float logit = c->logit[BY_SHAPE];
         if (logit <= 0) {
             rhythm->last_anchor_sure &= logit < -SURE_LOGIT;
             continue;
@@ -49,6 +49,7 @@ void qf_cascade_scout(rhythm_tracker *rhythm, const candidate_list *list, int64_
             add_interval(rhythm, interval, rhythm->last_anchor_sure && logit > SURE_LOGIT);
         rhythm->last_anchor = c->at;
         rhythm->last_anchor_sure = logit > SURE_LOGIT;
+        if (rhythm->last_anchor_sure) rhythm->last_sure = c->at;
     }
 }
 
@@ -57,12 +58,6 @@ static float belief(float logit)
 {
     const float x = logit * (1 + 0.25f * fabsf(logit));
     return 0.5f + 0.5f * x / (1.5f + fabsf(x));
-}
-
-/* Maps a ratio from (0, infinity) to (-2, 2), like its logarithm near 1. */
-static float ratio(float a, float b)
-{
-    return 2 * (a - b) / (a + b);
 }
 
 /* What the two sides add up to. */
@@ -91,7 +86,7 @@ static inline void describe_side(const rhythm_tracker *rhythm, const candidate_l
         if ((other->frame - c->frame) * step > reach) break;
         const float distance = (float)QF_MAX((other->at - c->at) * step, 0);
         const float seconds = distance * per_second;
-        const float p = belief(other->logit[rhythm->stage]);
+        const float p = belief(other->logit[BY_SHAPE]);
         doubt += p * (1 - p);
         const float place = distance * per_bin;
         if (place < RHYTHM_BINS + 1) {
@@ -149,7 +144,7 @@ static float irregularity(const rhythm_tracker *rhythm, float rr)
 }
 
 void qf_cascade_describe_rhythm(const rhythm_tracker *rhythm, const candidate_list *list, int64_t index,
-                                int views, rhythm_inputs *x)
+                                rhythm_inputs *x)
 {
     const int known = rhythm->known_intervals;
     const float typical = TYPICAL_INTERVAL_S * rhythm->wave_hz;
@@ -166,6 +161,7 @@ void qf_cascade_describe_rhythm(const rhythm_tracker *rhythm, const candidate_li
     x->irregularity = irregularity(rhythm, rr);
     x->intervals_known = (float)known / INTERVALS;
     x->doubt = sqrtf(sums.doubt);
-    x->own_logit = 0.25f * candidate_at(list, index)->logit[rhythm->stage];
-    x->several_leads = (float)(views > 1);
+    x->own_logit = 0.25f * candidate_at(list, index)->logit[BY_SHAPE];
+    x->screen_logit = 0.25f * candidate_at(list, index)->logit[BY_SCREEN];
+    x->since_sure = ratio(QF_MAX((float)(candidate_at(list, index)->at - rhythm->last_sure), 0), 4 * rr);
 }

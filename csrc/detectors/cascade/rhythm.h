@@ -7,13 +7,12 @@
 #define INTERVALS 16
 #define FRAMES_BACK 96
 
-/* The rhythm as one stage has judged it. Times are in samples of the wave. */
+/* The rhythm as the shape network has judged it. Times are in samples of the wave. */
 typedef struct {
-    verdict_stage stage;
     int look_ahead; /* in frames */
     float wave_hz;
     int64_t scouted; /* the candidates before this one have been taken in */
-    int64_t last_anchor;
+    int64_t last_anchor, last_sure;
     bool last_anchor_sure;
     unsigned next_interval;
     int known_intervals;
@@ -21,10 +20,10 @@ typedef struct {
     float sure_interval;
 } rhythm_tracker;
 
-rhythm_tracker qf_cascade_rhythm_tracker(verdict_stage stage, int look_ahead, float wave_hz);
+rhythm_tracker qf_cascade_rhythm_tracker(int look_ahead, float wave_hz);
 /* Takes in the candidates before `judged`, up to look_ahead after the one that is to be described. */
 void qf_cascade_scout(rhythm_tracker *rhythm, const candidate_list *list, int64_t judged, int64_t index);
 void qf_cascade_describe_rhythm(const rhythm_tracker *rhythm, const candidate_list *list, int64_t index,
-                                int views, rhythm_inputs *x);
+                                rhythm_inputs *x);
 
 #endif

@@ -42,7 +42,7 @@ static void accept(selector *s, const candidate *c, chosen_beats *out)
 static void follow_quick_run(selector *s, const candidate *c)
 {
     const float interval = (float)(c->at - s->last_certain_at);
-    if (c->logit[ON_REVIEW] < CERTAIN_LOGIT || interval < SHORTEST_REFRACTORY_S * s->wave_hz) return;
+    if (c->logit[IN_CONTEXT] < CERTAIN_LOGIT || interval < SHORTEST_REFRACTORY_S * s->wave_hz) return;
     s->last_certain_at = c->at;
     s->quick_intervals =
         interval < QUICK_INTERVAL_S * s->wave_hz ? QF_MIN(s->quick_intervals + 1, QUICK_RUN) : 0;
@@ -58,7 +58,7 @@ static bool rivals(const selector *s, int64_t earlier, int64_t later)
 static float worth(const scene *signal, const candidate *c)
 {
     const float height = prominence(signal, c, views_of(signal, c)->lead[0]);
-    return QF_MIN(c->logit[ON_REVIEW], CERTAIN_LOGIT) + TIE_BREAK * QF_MIN(height, 2);
+    return QF_MIN(c->logit[IN_CONTEXT], CERTAIN_LOGIT) + TIE_BREAK * QF_MIN(height, 2);
 }
 
 static void decide_cluster(selector *s, const scene *signal, chosen_beats *out)
@@ -86,7 +86,6 @@ static void decide_cluster(selector *s, const scene *signal, chosen_beats *out)
 
 void qf_cascade_select_before(selector *s, const scene *signal, int64_t frame, chosen_beats *out)
 {
-    out->count = 0;
     if (!s->cluster_size) return;
     const int64_t earliest_at = PHASES * frame - 2 - QF_MATCH_REACH;
     const bool too_long = frame - s->cluster[0]->frame > LONGEST_CLUSTER_FRAMES;
@@ -96,7 +95,12 @@ void qf_cascade_select_before(selector *s, const scene *signal, int64_t frame, c
 
 void qf_cascade_offer(selector *s, const scene *signal, const candidate *c, chosen_beats *out)
 {
-    qf_cascade_select_before(s, signal, c->frame, out);
+    if (s->cluster_size) qf_cascade_select_before(s, signal, c->frame, out);
     follow_quick_run(s, c);
-    if (!rivals(s, s->last_at, c->at)) s->cluster[s->cluster_size++] = c;
+    if (rivals(s, s->last_at, c->at)) return;
+    /* A steady beat is known to top all that follows it. */
+    if (c->steady && !s->cluster_size)
+        accept(s, c, out);
+    else
+        s->cluster[s->cluster_size++] = c;
 }

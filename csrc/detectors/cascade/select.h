@@ -6,6 +6,7 @@
 #include "candidates.h"
 
 #define LARGEST_CLUSTER 16
+#define MOST_CHOSEN 48
 /* Above this log-odds, one candidate is no surer than another. */
 #define CERTAIN_LOGIT 3.0f
 
@@ -21,10 +22,10 @@ typedef struct {
     const candidate *cluster[LARGEST_CLUSTER]; /* a chain of rivals that is not yet decided */
 } selector;
 
-/* What one call has made final. */
+/* Final ones, which wait for their marks. A call adds at most LARGEST_CLUSTER + 1. */
 typedef struct {
     int count;
-    const candidate *beats[LARGEST_CLUSTER];
+    const candidate *beats[MOST_CHOSEN];
 } chosen_beats;
 
 selector qf_cascade_selector(float wave_hz);

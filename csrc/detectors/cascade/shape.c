@@ -1,8 +1,11 @@
 #include "shape.h"
 
+#include "needle.h"
 #include "numbers.h"
 
 #define LARGEST_SLOPE 3.0f
+#define LARGEST_NEEDLE 4.0f
+#define LARGEST_SHARPNESS 2.0f
 #define SLOPES_BEFORE 24 /* samples; the longer side after the centre takes in the T wave */
 
 /* Noise with no ECG lately is dismissed sooner, so that hours of it stay cheap. */
@@ -11,6 +14,7 @@
 /* What all candidates of a block share in one view. */
 typedef struct {
     int lead;
+    const lead_block *block;
     float level, per_level;
     block_surroundings surroundings;
 } view;
@@ -21,16 +25,30 @@ static inline void copy_relative(float *restrict out, const float *restrict x, i
     for (int i = 0; i < n; i++) out[i] = relative_envelope(x[i], per_level);
 }
 
-static inline void describe_close(const front_end *front, const view *v, const candidate *c, screen_inputs *x)
+static peak_inputs describe_peak(const scene *signal, const view *v, const candidate *c)
 {
+    const float broad = QF_MAX(*broad_at(&signal->front, v->lead, c->frame), 0.05f * v->level);
+    const float needle = qf_cascade_needle(signal->stream, v->lead, signal->front.hop, c->at);
+    return (peak_inputs){
+        .over_qrs = over_qrs(v->block, broad),
+        .sharpness = QF_MIN(*sharp_at(&signal->front, v->lead, c->frame) / broad, LARGEST_SHARPNESS),
+        .needle = QF_MIN(sqrtf(needle) / broad, LARGEST_NEEDLE),
+    };
+}
+
+static inline void describe_close(const scene *signal, const view *v, const candidate *c, screen_inputs *x)
+{
+    const front_end *front = &signal->front;
     x->block = v->surroundings;
+    x->peak = describe_peak(signal, v, c);
     copy_relative(x->broad, broad_at(front, v->lead, c->frame - 12), 24, v->per_level);
     copy_relative(x->sharp, sharp_at(front, v->lead, c->frame - 4), 8, v->per_level);
 }
 
-static void describe_envelopes(const front_end *front, const view *v, const candidate *c, shape_inputs *x)
+static void describe_envelopes(const scene *signal, const view *v, const candidate *c, shape_inputs *x)
 {
-    describe_close(front, v, c, &x->close);
+    const front_end *front = &signal->front;
+    describe_close(signal, v, c, &x->close);
     copy_relative(x->broad_earlier, broad_at(front, v->lead, c->frame - 20), 8, v->per_level);
     copy_relative(x->broad_later, broad_at(front, v->lead, c->frame + 12), 8, v->per_level);
     copy_relative(x->sharp_earlier, sharp_at(front, v->lead, c->frame - 12), 8, v->per_level);
@@ -62,8 +80,7 @@ static void run_screen(const scene *signal, const view *views, int view_count, c
     for (candidate *c = group->items; c < group->items + group->count; c++) {
         if (c->steady) continue;
         const int row = add_to_batch(b, c, view_count);
-        for (int v = 0; v < view_count; v++)
-            describe_close(&signal->front, views + v, c, b->inputs.screen + row + v);
+        for (int v = 0; v < view_count; v++) describe_close(signal, views + v, c, b->inputs.screen + row + v);
     }
     qf_cascade_infer(signal, &qf_cascade_screen_network, QF_INPUT_COUNT(screen_inputs), b);
 }
@@ -76,7 +93,7 @@ static void run_shape(const scene *signal, const view *views, int view_count, ca
         if (!c->in_doubt) continue;
         const int row = add_to_batch(b, c, view_count);
         for (int v = 0; v < view_count; v++) {
-            describe_envelopes(&signal->front, views + v, c, b->inputs.shape + row + v);
+            describe_envelopes(signal, views + v, c, b->inputs.shape + row + v);
             describe_slopes(&signal->front, views + v, c, b->slopes[row + v].slopes);
         }
     }
@@ -92,20 +109,23 @@ void qf_cascade_judge_shapes(const scene *signal, bool no_ecg_lately, candidate_
     view views[MOST_VIEWS];
     for (int v = 0; v < chosen->count; v++) {
         views[v].lead = chosen->lead[v];
-        views[v].level = block_at(&signal->blocks, chosen->lead[v], group->block)->level;
+        views[v].block = block_at(&signal->blocks, chosen->lead[v], group->block);
+        views[v].level = views[v].block->level;
         views[v].per_level = 1 / views[v].level;
         views[v].surroundings = qf_cascade_surroundings(&signal->blocks, chosen->lead[v], group->block);
     }
     const bool hopeless = no_ecg_lately && group->items[0].noisy;
     run_screen(signal, views, chosen->count, group, b);
     take_verdicts(b, SCREEN_DOUBT, hopeless);
+    for (int i = 0; i < b->count; i++) b->items[i].judged->logit[BY_SCREEN] = b->items[i].logit;
     run_shape(signal, views, chosen->count, group, b);
     take_verdicts(b, SHAPE_DOUBT, hopeless);
 
     const batch_item *item = b->items;
     for (const candidate *c = group->items; c < group->items + group->count; c++) {
         if (c->logit[BY_SHAPE] == DISMISSED_LOGIT) continue;
-        const candidate *listed = append_candidate(list, c);
+        candidate *listed = next_in_list(list);
+        *listed = *c;
         if (!c->in_doubt) continue;
         while (item->judged != c) item++;
         qf_cascade_keep_hidden(b, item, listed, list);

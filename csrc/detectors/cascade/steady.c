@@ -11,9 +11,10 @@
 #define BROAD_TOLERANCE 0.25f
 #define SHARP_TOLERANCE 0.38f
 #define OTHER_TOLERANCE 0.35f
-/* With more candidates than this that do not fit, the networks judge all of the block. */
+/* With more peaks than this that do not fit, the networks judge all of the block. */
 #define MOST_UNUSUAL 4
 #define SIZE_GAIN 0.2f
+#define LARGEST_GROWTH 2.5f
 /* In usual intervals. */
 #define EARLIEST_BEAT 0.7f
 #define BEAT_DUE 0.85f
@@ -22,8 +23,7 @@
 #define SHORTEST_INTERVAL_FRAMES 6
 #define T_WAVE_FRAMES 11
 #define P_WAVE_FRAMES 8
-#define COMPLEX_FRAMES 4
-#define HIGHEST_FOLLOWER 0.82f
+#define COMPLEX_FRAMES 3 /* to either side of its highest peak */
 /* A ceiling lies this far above a dismissed peak, and sinks with every block until the networks raise it. */
 #define CEILING_MARGIN 1.25f
 #define CEILING_DECAY 0.99f
@@ -41,86 +41,78 @@ void qf_cascade_steady_free(steady_rhythm *steady)
     free(steady->lead);
 }
 
-/* A block's envelopes in one lead, from its first frame. */
+/* The first limits are the ceilings. */
+enum { LOWEST_BEAT = CYCLE_PARTS, HIGHEST_BEAT, LARGE, LIMITS };
+
+/* Where a block's envelopes are too high to be dismissed in each part of the cycle, and where they are not.
+ */
 typedef struct {
-    const float *broad, *sharp;
-    float level, per_level;
-    usual_sizes *usual;
-} view;
+    frame_mask over_ceiling[CYCLE_PARTS];
+    frame_mask usual_beat;
+    frame_mask large; /* in the best lead: above any ceiling */
+    uint64_t high;    /* likewise: as high as a beat, up to P_WAVE_FRAMES beyond the block */
+} block_sizes;
 
-static int open_views(const steady_rhythm *steady, const scene *signal, int64_t block, view *out)
+static inline void set_limits(const usual_size *usual, float tolerance, float large, float limits[LIMITS])
 {
-    const view_set *views = views_at(&signal->blocks, block);
-    for (int v = 0; v < views->count; v++) {
-        const int lead = views->lead[v];
-        out[v].broad = broad_at(&signal->front, lead, first_frame_of(block));
-        out[v].sharp = sharp_at(&signal->front, lead, first_frame_of(block));
-        out[v].level = block_at(&signal->blocks, lead, block)->level;
-        out[v].per_level = 1 / out[v].level;
-        out[v].usual = steady->lead + lead;
-    }
-    return views->count;
-}
-
-static inline peak_size size_at(const view *v, int64_t at)
-{
-    return (peak_size){v->broad[at] * v->per_level, v->sharp[at] * v->per_level};
-}
-
-static inline bool is_usual_beat(const view *v, int64_t at)
-{
-    const peak_size size = size_at(v, at);
-    const peak_size usual = v->usual->beat;
-    return (fabsf(size.broad - usual.broad) < BROAD_TOLERANCE * usual.broad) &
-           (fabsf(size.sharp - usual.sharp) < SHARP_TOLERANCE * usual.sharp);
+    for (int part = 0; part < CYCLE_PARTS; part++) limits[part] = QF_MIN(usual->ceiling[part], large);
+    limits[LOWEST_BEAT] = (1 - tolerance) * usual->beat;
+    limits[HIGHEST_BEAT] = (1 + tolerance) * usual->beat;
+    limits[LARGE] = large;
 }
 
 /* An artefact may have the size of a beat in one lead, but seldom in all. */
-static inline bool shows_in_other_views(const view *views, int count, int64_t at)
+static block_sizes measure(const steady_rhythm *steady, const scene *signal, int64_t block)
 {
-    bool shows = true;
-    for (const view *v = views + 1; v < views + count; v++)
-        shows &= fabsf(size_at(v, at).broad - v->usual->beat.broad) < OTHER_TOLERANCE * v->usual->beat.broad;
-    return shows;
-}
-
-static inline cycle_part part_of_cycle(const view *best, int64_t at, int64_t since_beat)
-{
-    if (since_beat <= T_WAVE_FRAMES) return AFTER_BEAT;
-    float highest = 0;
-    for (int i = 2; i <= P_WAVE_FRAMES; i++) highest = QF_MAX(highest, best->broad[at + i]);
-    return highest * best->per_level > (1 - BROAD_TOLERANCE) * best->usual->beat.broad ? BEFORE_BEAT
-                                                                                       : BETWEEN_BEATS;
-}
-
-/* An atrial pacing spike may have the size of a beat, but the beat follows. */
-static inline bool stands_alone(const view *best, int64_t at)
-{
-    float highest = 0;
-    for (int i = COMPLEX_FRAMES; i <= P_WAVE_FRAMES; i++) highest = QF_MAX(highest, best->broad[at + i]);
-    return highest < HIGHEST_FOLLOWER * best->broad[at];
-}
-
-static bool is_under_ceilings(const view *views, int count, int64_t at, cycle_part part)
-{
-    bool under = true;
-    for (const view *v = views; v < views + count; v++) {
-        const peak_size size = size_at(v, at);
-        under &= (size.broad < v->usual->ceiling[part].broad) & (size.sharp < v->usual->ceiling[part].sharp);
+    const view_set *views = views_at(&signal->blocks, block);
+    block_sizes sizes = {.usual_beat = ~(frame_mask)0};
+    for (int v = 0; v < views->count; v++) {
+        const usual_sizes *usual = steady->lead + views->lead[v];
+        const float *broad = broad_at(&signal->front, views->lead[v], first_frame_of(block));
+        const float *sharp = sharp_at(&signal->front, views->lead[v], first_frame_of(block));
+        const float large = HIGHEST_CEILING * usual->broad.beat;
+        const bool best = v == 0;
+        float broad_limits[LIMITS];
+        float sharp_limits[LIMITS];
+        frame_mask over_broad[LIMITS];
+        frame_mask over_sharp[LIMITS];
+        set_limits(&usual->broad, best ? BROAD_TOLERANCE : OTHER_TOLERANCE, large, broad_limits);
+        set_limits(&usual->sharp, SHARP_TOLERANCE, large, sharp_limits);
+        signal->kernels->exceeding(broad, broad_limits, best ? LIMITS : LARGE, over_broad);
+        signal->kernels->exceeding(sharp, sharp_limits, best ? LARGE : CYCLE_PARTS, over_sharp);
+        for (int part = 0; part < CYCLE_PARTS; part++)
+            sizes.over_ceiling[part] |= over_broad[part] | over_sharp[part];
+        sizes.usual_beat &= over_broad[LOWEST_BEAT] & ~over_broad[HIGHEST_BEAT];
+        if (!best) continue;
+        frame_mask later;
+        signal->kernels->exceeding(broad + P_WAVE_FRAMES, broad_limits + LOWEST_BEAT, 1, &later);
+        sizes.usual_beat &= over_sharp[LOWEST_BEAT] & ~over_sharp[HIGHEST_BEAT];
+        sizes.large = over_broad[LARGE];
+        sizes.high = over_broad[LOWEST_BEAT] | (uint64_t)later << P_WAVE_FRAMES;
     }
-    return under;
+    return sizes;
 }
 
-static void lower_ceilings(const view *views, int count)
+/* The frames of a block up to one that may lie outside it. */
+static inline frame_mask up_to(int64_t frame)
 {
-    for (const view *v = views; v < views + count; v++)
-        for (int part = 0; part < CYCLE_PARTS; part++) {
-            v->usual->ceiling[part].broad *= CEILING_DECAY;
-            v->usual->ceiling[part].sharp *= CEILING_DECAY;
-        }
+    return (frame_mask)(((uint64_t)1 << QF_MIN(QF_MAX(frame + 1, 0), BLOCK_FRAMES)) - 1);
 }
 
-static void follow_beat(steady_rhythm *steady, int64_t frame)
+/* The frames that are followed by one of `later`, from `nearest` to P_WAVE_FRAMES away. */
+static inline frame_mask followed_by(uint64_t later, int nearest)
+{
+    uint64_t mask = 0;
+    for (int distance = nearest; distance <= P_WAVE_FRAMES; distance++) mask |= later >> distance;
+    return (frame_mask)mask;
+}
+
+static inline bool tops_its_complex(const float *x)
+{
+    return x[0] >= QF_MAX(QF_MAX(x[-2], x[2]), QF_MAX(x[-COMPLEX_FRAMES], x[COMPLEX_FRAMES]));
+}
+
+static inline void follow_beat(steady_rhythm *steady, int64_t frame)
 {
     const int64_t interval = frame - steady->last_beat;
     if (interval < SHORTEST_INTERVAL_FRAMES) return;
@@ -128,100 +120,134 @@ static void follow_beat(steady_rhythm *steady, int64_t frame)
     steady->last_beat = frame;
 }
 
-static bool may_skip_networks(const steady_rhythm *steady, const scene *signal, const candidate_group *group)
+static sorted_peaks sort_by_size(const steady_rhythm *steady, const scene *signal, const block_peaks *peaks)
+{
+    const block_sizes sizes = measure(steady, signal, peaks->block);
+    const int earliest = QF_MAX((int)(EARLIEST_BEAT * steady->interval) + 1, SHORTEST_INTERVAL_FRAMES);
+    const int due = (int)(BEAT_DUE * steady->interval);
+    /* An atrial pacing spike may have the size of a beat, but the beat follows. */
+    const frame_mask beat_like = sizes.usual_beat & ~followed_by(sizes.high, COMPLEX_FRAMES + 1);
+    int64_t last = steady->last_beat - first_frame_of(peaks->block);
+    frame_mask after_beat = up_to(last + T_WAVE_FRAMES);
+    frame_mask not_due = up_to(last + due);
+    frame_mask in_complex = up_to(last + COMPLEX_FRAMES);
+    frame_mask beats = 0;
+    for (frame_mask left = peaks->crests & sizes.large; left; left &= left - 1) {
+        const int at = qf_lowest_bit(left);
+        if (!tops_its_complex(peaks->envelope + at)) continue;
+        const frame_mask beat = beat_like & (frame_mask)(at - last >= earliest) << at;
+        beats |= beat;
+        in_complex |= (frame_mask)((uint64_t)beat * ((2u << 2 * COMPLEX_FRAMES) - 1) >> COMPLEX_FRAMES);
+        after_beat |= (((frame_mask)2 << T_WAVE_FRAMES) - 1) << at;
+        not_due |= (frame_mask)(((uint64_t)2 << due) - 1) << at;
+        last = at;
+    }
+    const frame_mask before_beat = followed_by(sizes.high, 2) & ~after_beat;
+    /* Where a beat is due and none follows, the smallest peak may be it. */
+    const frame_mask between_beats = not_due & ~(after_beat | before_beat);
+    const frame_mask dismissed = (after_beat & ~sizes.over_ceiling[AFTER_BEAT]) |
+                                 (before_beat & ~sizes.over_ceiling[BEFORE_BEAT]) |
+                                 (between_beats & ~sizes.over_ceiling[BETWEEN_BEATS]);
+    return (sorted_peaks){beats, peaks->crests & ~(dismissed | in_complex)};
+}
+
+static bool may_skip_networks(const steady_rhythm *steady, const block_peaks *peaks)
 {
     /* A trainer has to see every candidate. */
     if (qf_cascade_screen_network.observer) return false;
-    const lead_block *best =
-        block_at(&signal->blocks, views_at(&signal->blocks, group->block)->lead[0], group->block);
-    return steady->confirmed >= CONFIRMED_BEATS && steady->skipped < MOST_SKIPPED_BLOCKS && !best->noisy &&
-           best->live == 1;
+    return steady->confirmed >= CONFIRMED_BEATS && steady->skipped < MOST_SKIPPED_BLOCKS &&
+           !peaks->best->noisy && peaks->best->live == 1;
 }
 
-static void settle(candidate *c, float logit)
+static void lower_ceilings(steady_rhythm *steady, const view_set *views)
 {
-    c->logit[BY_SHAPE] = logit;
-    c->steady = true;
-}
-
-bool qf_cascade_settle_steady(steady_rhythm *steady, const scene *signal, candidate_group *group)
-{
-    if (!may_skip_networks(steady, signal, group)) return false;
-    view views[MOST_VIEWS];
-    const int view_count = open_views(steady, signal, group->block, views);
-    const int64_t earliest =
-        QF_MAX((int64_t)(EARLIEST_BEAT * steady->interval) + 1, SHORTEST_INTERVAL_FRAMES);
-    const int64_t due = (int64_t)(BEAT_DUE * steady->interval);
-    int64_t last_beat = steady->last_beat;
-    int unusual = 0;
-    for (candidate *c = group->items; c < group->items + group->count; c++) {
-        const int64_t at = c->frame - first_frame_of(group->block);
-        const int64_t since_beat = c->frame - last_beat;
-        if (size_at(views, at).broad > HIGHEST_CEILING * views->usual->beat.broad) {
-            if (since_beat >= earliest && is_usual_beat(views, at) && stands_alone(views, at) &&
-                shows_in_other_views(views, view_count, at))
-                settle(c, STEADY_LOGIT);
-            last_beat = c->frame;
-        } else {
-            const cycle_part part = part_of_cycle(views, at, since_beat);
-            /* Where a beat is due and none follows, the smallest peak may be it. */
-            const bool suspect = since_beat > due && part == BETWEEN_BEATS;
-            if (!suspect && is_under_ceilings(views, view_count, at, part)) settle(c, DISMISSED_LOGIT);
+    for (int v = 0; v < views->count; v++)
+        for (int part = 0; part < CYCLE_PARTS; part++) {
+            steady->lead[views->lead[v]].broad.ceiling[part] *= CEILING_DECAY;
+            steady->lead[views->lead[v]].sharp.ceiling[part] *= CEILING_DECAY;
         }
-        unusual += !c->steady;
-    }
-    if (unusual > MOST_UNUSUAL)
-        for (int i = 0; i < group->count; i++) group->items[i].steady = false;
-    if (unusual) return false;
-    for (const candidate *c = group->items; c < group->items + group->count; c++)
-        if (c->logit[BY_SHAPE] > 0) follow_beat(steady, c->frame);
-    lower_ceilings(views, view_count);
+}
+
+sorted_peaks qf_cascade_sort_peaks(steady_rhythm *steady, const scene *signal, const block_peaks *peaks)
+{
+    const sorted_peaks unsorted = {.unusual = peaks->crests};
+    const sorted_peaks sorted =
+        may_skip_networks(steady, peaks) ? sort_by_size(steady, signal, peaks) : unsorted;
+    lower_ceilings(steady, views_at(&signal->blocks, peaks->block));
     steady->skipped++;
-    return true;
+    if (sorted.unusual) return qf_count_bits(sorted.unusual) > MOST_UNUSUAL ? unsorted : sorted;
+    for (frame_mask left = sorted.beats; left; left &= left - 1)
+        follow_beat(steady, first_frame_of(peaks->block) + qf_lowest_bit(left));
+    return sorted;
 }
 
-static void learn_beat(const view *v, int64_t at)
+/* A candidate's envelopes in one lead. */
+typedef struct {
+    const float *broad, *sharp;
+    usual_sizes *usual;
+} view;
+
+static inline view view_of(const steady_rhythm *steady, const scene *signal, int lead, const candidate *c)
 {
-    peak_size *usual = &v->usual->beat;
-    usual->broad += SIZE_GAIN * (relative_envelope(v->broad[at], v->per_level) - usual->broad);
-    usual->sharp += SIZE_GAIN * (relative_envelope(v->sharp[at], v->per_level) - usual->sharp);
+    return (view){broad_at(&signal->front, lead, c->frame), sharp_at(&signal->front, lead, c->frame),
+                  steady->lead + lead};
 }
 
-static void raise_ceiling(const view *v, int64_t at, cycle_part part)
+static bool is_usual_beat(view v)
 {
-    const peak_size size = size_at(v, at);
-    peak_size *ceiling = v->usual->ceiling + part;
-    const float highest = HIGHEST_CEILING * v->usual->beat.broad;
-    ceiling->broad = QF_MIN(QF_MAX(ceiling->broad, CEILING_MARGIN * size.broad), highest);
-    ceiling->sharp = QF_MIN(QF_MAX(ceiling->sharp, CEILING_MARGIN * size.sharp), highest);
+    return (fabsf(*v.broad - v.usual->broad.beat) < BROAD_TOLERANCE * v.usual->broad.beat) &
+           (fabsf(*v.sharp - v.usual->sharp.beat) < SHARP_TOLERANCE * v.usual->sharp.beat);
+}
+
+static cycle_part part_of_cycle(view best, int64_t since_beat)
+{
+    if (since_beat <= T_WAVE_FRAMES) return AFTER_BEAT;
+    float highest = 0;
+    for (int i = 2; i <= P_WAVE_FRAMES; i++) highest = QF_MAX(highest, best.broad[i]);
+    return highest > (1 - BROAD_TOLERANCE) * best.usual->broad.beat ? BEFORE_BEAT : BETWEEN_BEATS;
+}
+
+static inline void learn_beat(usual_size *usual, float size)
+{
+    const float beat = usual->beat;
+    usual->beat = beat > 0 ? beat + SIZE_GAIN * (QF_MIN(size, LARGEST_GROWTH * beat) - beat) : size;
+}
+
+static void learn_beat_in(view v)
+{
+    learn_beat(&v.usual->broad, *v.broad);
+    learn_beat(&v.usual->sharp, *v.sharp);
+}
+
+static void raise_ceilings(view v, cycle_part part)
+{
+    const float highest = HIGHEST_CEILING * v.usual->broad.beat;
+    float *broad = v.usual->broad.ceiling + part;
+    float *sharp = v.usual->sharp.ceiling + part;
+    *broad = QF_MIN(QF_MAX(*broad, CEILING_MARGIN * *v.broad), highest);
+    *sharp = QF_MIN(QF_MAX(*sharp, CEILING_MARGIN * *v.sharp), highest);
 }
 
 void qf_cascade_learn_steady(steady_rhythm *steady, const scene *signal, const candidate_group *group)
 {
-    view views[MOST_VIEWS];
-    const int view_count = open_views(steady, signal, group->block, views);
-    lower_ceilings(views, view_count);
-    steady->skipped++;
+    const view_set *views = views_at(&signal->blocks, group->block);
     for (const candidate *c = group->items; c < group->items + group->count; c++) {
-        const int64_t at = c->frame - first_frame_of(group->block);
         const int64_t since_beat = c->frame - steady->last_beat;
         const float logit = c->logit[BY_SHAPE];
         if (logit > 0) follow_beat(steady, c->frame);
         if (c->noisy) continue;
-        if (c->steady) {
-            if (logit > 0) learn_beat(views, at);
-            continue;
-        }
+        const view best = view_of(steady, signal, views->lead[0], c);
         const bool sure_beat = logit > 0 && !c->in_doubt;
-        if (is_usual_beat(views, at)) {
+        if (!c->steady && is_usual_beat(best) && tops_its_complex(best.broad)) {
             steady->confirmed = sure_beat ? QF_MIN(steady->confirmed + 1, CONFIRMED_BEATS) : 0;
             steady->skipped = 0;
         }
         if (sure_beat) {
-            for (int v = 0; v < view_count; v++) learn_beat(views + v, at);
+            for (int v = 0; v < views->count; v++) learn_beat_in(view_of(steady, signal, views->lead[v], c));
         } else if (logit == DISMISSED_LOGIT) {
-            const cycle_part part = part_of_cycle(views, at, since_beat);
-            for (int v = 0; v < view_count; v++) raise_ceiling(views + v, at, part);
+            const cycle_part part = part_of_cycle(best, since_beat);
+            for (int v = 0; v < views->count; v++)
+                raise_ceilings(view_of(steady, signal, views->lead[v], c), part);
         }
     }
 }

@@ -19,6 +19,10 @@
 #define EARLIER_NEIGHBOURS 3
 #define LATER_NEIGHBOURS 2
 #define SAME_COMPLEX_FRAMES 3
+/* In samples of the wave before a beat: the middle of its prelude, and where the prelude falls silent. */
+#define PRELUDE_MIDDLE 17
+#define QRS_ONSET 6
+#define PRELUDE_SLOPES (QF_MATCH_SPAN / 2 + PRELUDE_MIDDLE - QRS_ONSET)
 
 _Static_assert(EARLIER_NEIGHBOURS + LATER_NEIGHBOURS == TEMPLATES, "both are compared in the same way");
 
@@ -73,23 +77,49 @@ void qf_cascade_learn_shape(template_set *set, const scene *signal, int lead, co
         weight / QF_MIN(total_usage(set) + weight, CONSISTENCY_BEATS) * (best - set->consistency);
 
     const int t = same < 0 ? rarest : same;
-    const float *aligned = slopes + QF_MATCH_LENGTH / 2 + (same < 0 ? 0 : with[t].shift);
+    const int shift = same < 0 ? 0 : with[t].shift;
+    const float *aligned = slopes + QF_MATCH_LENGTH / 2 + shift;
     set->usage[t] = same < 0 ? weight : set->usage[t] + weight;
     const float gain = weight / QF_MIN(set->usage[t], SHAPE_MEMORY_BEATS);
     for (int i = 0; i < QF_MATCH_LENGTH; i++)
         set->shapes[t][i] = (1 - gain) * set->shapes[t][i] + gain * aligned[i];
+    slopes_around(&signal->front, lead, c->at + shift - PRELUDE_MIDDLE, QF_MATCH_SPAN, slopes);
+    for (int i = 0; i < PRELUDE_SLOPES; i++)
+        set->preludes[t][i] = (1 - gain) * set->preludes[t][i] + gain * slopes[i];
+}
+
+static int dominant_of(const template_set *set)
+{
+    int dominant = 0;
+    for (int t = 1; t < TEMPLATES; t++)
+        if (set->usage[t] > set->usage[dominant]) dominant = t;
+    return dominant;
+}
+
+/* Seeks the candidate in a template's prelude. */
+static void describe_p_wave(const qf_kernels *kernels, const float *prelude, float qrs_norm,
+                            const float *slopes, similarity_inputs *x)
+{
+    qf_match m;
+    kernels->match(slopes + QF_MATCH_LENGTH / 2, 1, prelude, &m);
+    const float own_norm = sqrtf(m.shape_energy);
+    const float p_norm = sqrtf(m.signal_energy);
+    const bool known = own_norm > 0 && p_norm > 0 && qrs_norm > 0;
+    const float projection = known ? QF_MAX(top_product(&m), 0) / p_norm : 0;
+    x->p_wave.correlation = known ? QF_MIN(projection / own_norm, LARGEST_CORRELATION) : 0;
+    x->p_wave.size = known ? sqrtf(QF_MIN(projection / p_norm, LARGEST_AMPLITUDE_RATIO)) : 0;
+    x->p_wave_height = known ? ratio(p_norm, own_norm) : -2;
+    x->p_wave_over_qrs = known ? ratio(p_norm, qrs_norm) : -2;
 }
 
 static int describe_templates(const template_set *set, const comparison *with, float level,
                               similarity_inputs *x)
 {
     const float total = total_usage(set);
-    int dominant = 0;
+    const int dominant = dominant_of(set);
     int best = 0;
-    for (int t = 1; t < TEMPLATES; t++) {
-        if (set->usage[t] > set->usage[dominant]) dominant = t;
+    for (int t = 1; t < TEMPLATES; t++)
         if (with[t].like.correlation > with[best].like.correlation) best = t;
-    }
     int established = -1;
     for (int t = 0; t < TEMPLATES; t++) {
         if (t == dominant || set->usage[t] <= QF_MAX(ESTABLISHED_USAGE, ESTABLISHED_SHARE * total)) continue;
@@ -151,5 +181,7 @@ int qf_cascade_describe_similarity(const template_set *set, const scene *signal,
     compare(signal->kernels, neighbours, slopes, with);
     describe_neighbours(with, x);
     compare(signal->kernels, (const float *)set->shapes, slopes, with);
+    const int dominant = dominant_of(set);
+    describe_p_wave(signal->kernels, set->preludes[dominant], with[dominant].shape_norm, slopes, x);
     return describe_templates(set, with, block_at(&signal->blocks, lead, block_of(c))->level, x);
 }

@@ -10,8 +10,9 @@
 /* Of one lead. It starts zeroed. */
 typedef struct {
     float shapes[TEMPLATES][QF_MATCH_LENGTH];
-    float usage[TEMPLATES]; /* in beats, fading */
-    float consistency;      /* how well recent beats matched */
+    float preludes[TEMPLATES][QF_MATCH_SPAN]; /* the slopes before each, which hold its P wave */
+    float usage[TEMPLATES];                   /* in beats, fading */
+    float consistency;                        /* how well recent beats matched */
 } template_set;
 
 /* Takes in a beat that stands for `weight` beats. */

@@ -162,7 +162,7 @@ def _of_array(samples: NDArray[Any], fs: float, method: str, options: dict[str, 
 
 
 def _of_source(source: Source, method: str, options: dict[str, Any]) -> _Found:
-    peaks = detect_blocks(source.blocks(), source.fs, method, len(source.leads), **options)
+    peaks = detect_blocks(source._unscaled_blocks(), source.fs, method, len(source.leads), **options)
     return peaks, too_fast(peaks, source.read, source.length, source.fs, options["species"])
 
 
