@@ -7,8 +7,8 @@
 #include "engine/wave.h"
 
 /* The frames that stay readable behind the newest: from well before the oldest undecided candidate. */
-#define KEPT_FRAMES 448
-#define HELD_FRAMES 1472
+#define KEPT_FRAMES 576
+#define HELD_FRAMES 2624
 /* The envelopes end this many frames before the wave. */
 #define ENVELOPE_LAG 2
 
