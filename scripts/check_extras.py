@@ -11,6 +11,8 @@ from importlib.metadata import metadata
 from pathlib import Path
 from urllib.parse import urlsplit
 
+import numpy as np
+
 import qrsfast
 
 COMMAND = Path(sys.executable).with_name("qrsfast")
@@ -21,9 +23,15 @@ FILES = {
     "excel": ("ecg.xls", b"\xd0\xcf\x11\xe0"),
     "fit": ("rr.fit", b"\x0e\x10\0\0\0\0\0\0.FIT"),
     "hdf5": ("ecg.h5", b"\x89HDF\r\n\x1a\n"),
+    "mne": ("ecg.fif", b"\0\0\0\x64\0\0\0\x1f\0\0\0\x14"),
+    "parquet": ("ecg.parquet", b"PAR1\x15"),
+    "xdf": ("ecg.xdf", b"XDF:\1"),
     "xml": ("ecg.xml", b"<RestingECG></RestingECG>"),
 }
-LIBRARIES = ("bioread", "defusedxml", "distributed", "h5py", "pydicom", "python_calamine", "sierraecg")
+LIBRARIES = (
+    *("bioread", "defusedxml", "distributed", "fitdecode", "h5py", "mne", "pyarrow", "pydicom"),
+    *("python_calamine", "pyxdf", "sierraecg", "typst"),
+)
 
 
 def error_of(*arguments: str) -> str:
@@ -44,6 +52,12 @@ def errors_of_reading() -> dict[str, str]:
 def check_absent() -> None:
     errors = errors_of_reading()
     errors["review"] = error_of("review", "result", "--no-browser")
+    ecg = qrsfast.synthetic.generate(30, 250)
+    np.save("ecg.npy", ecg.signal)
+    subprocess.run([COMMAND, "analyze", "ecg.npy", "--fs", "250", "-o", "analysed"], check=True, timeout=120)
+    errors["pdf"] = error_of(
+        "report", str(next(Path("analysed").rglob("summary.json")).parent), "-o", "r.pdf"
+    )
     with socket.create_server(("127.0.0.1", 0)) as scheduler:
         address = f"tcp://127.0.0.1:{scheduler.getsockname()[1]}"
         errors["dask"] = error_of("analyze", "ecg.h5", "-o", "out", "--scheduler", address)

@@ -1,9 +1,11 @@
 """Damaged files end in a result or a clear error, in little memory."""
 
+import datetime as dt
 import gzip
 import os
 import tracemalloc
 import warnings
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -11,10 +13,14 @@ import scipy.io
 import scipy.io.wavfile
 
 from qrsfast.io import open_source
+from qrsfast.io.diary import read_diary
+from qrsfast.io.intervals import holds_intervals, read_intervals
 from qrsfast.io.limits import FormatError
-from tests.io import exports
+from qrsfast.io.request import Request
+from tests.io import devices, exports
 from tests.io.files import ishne_bytes, noise, write_wfdb
 from tests.io.test_edf import write_edf
+from tests.io.test_laboratories import write_eeglab
 from tests.io.test_table import iso
 
 SEED, ROUNDS = int(os.environ.get("MUTATION_SEED", 0)), int(os.environ.get("MUTATION_ROUNDS", 60))
@@ -59,6 +65,12 @@ CONTENTS = {
     + b"".join(b"%d,%s,%d\n" % (i // 2 * 4, b"II"[i % 2 :], i % 7) for i in range(40)),
     "gzip": gzip.compress(shortened("fs=250\necg\n" + exports.rows(exports.ECG))),
     "withings": exports.withings().encode(),
+    "scp": devices.scp(code=devices.own_code, subtracted=True, bimodal=True),
+    "mfer": devices.mfer(pointers=(0, 200)),
+    "kardia": devices.kardia(1),
+    "spike2": devices.spike2().encode(),
+    "labelled": b"".join(b"t:%d,ECG:%d\n" % (4 * i, i % 7) for i in range(30)),
+    "xdf": devices.xdf(100 + np.arange(12) / 250),
     "acq": exports.acq_bytes(),
     "muse": exports.muse().encode(),
     "philips": exports.philips().encode(),
@@ -75,8 +87,9 @@ WRITERS = {
     "7.mat": lambda path: scipy.io.savemat(path, VARIABLES, do_compression=True),
     "a.wav": lambda path: scipy.io.wavfile.write(path, 250, noise(20, 2).astype("i2")),
     "a.dcm": exports.write_dicom,
+    "a.set": write_eeglab,
 }
-PAUSING = ["edf", "labchart", "r.vmrk"]
+PAUSING = ["edf", "labchart", "r.vmrk", "mfer", "spike2", "xdf", "a.set"]
 PARTS = ["r.vhdr", "r.vmrk", "r.eeg", "a_physio.json"]
 
 
@@ -137,3 +150,36 @@ def test_mutations(tmp_path, kind):
     finally:
         tracemalloc.stop()
     assert results or kind in ("gzip", "7.mat")  # these have checksums
+
+
+def read_list(path):
+    holds_intervals(path)
+    assert (np.diff(read_intervals(Request(path)).ends_s) > 0).all()
+
+
+def read_entries(path):
+    entries = read_diary(path, start=dt.datetime(2024, 3, 4, 9), time_of_day=None, duration_s=86_400)
+    assert all(0 <= entry.time_s <= 86_400 for entry in entries)
+
+
+@pytest.mark.parametrize(
+    ("read", "content"),
+    [
+        (
+            read_list,
+            "time,rr,label\n" + "".join(f"{0.81 * i:.2f},{800 + i % 3 * 10},N\n" for i in range(1, 20)),
+        ),
+        (read_list, "sample,time_s\n" + "".join(f"{200 * i},{0.8 * i:.1f}\n" for i in range(1, 15))),
+        (read_list, "".join(f"{800 + i % 3}\n" for i in range(15))),
+        (read_entries, "date,time,note\n04.03.2024,10:30,dizzy\n2024-03-05,00:30:15,faint\n"),
+    ],
+    ids=["timed", "beats", "bare", "diary"],
+)
+def test_mutations_of_lists_and_diaries(tmp_path, read, content):
+    rng, results = np.random.default_rng(SEED), 0
+    for _ in range(ROUNDS):
+        (tmp_path / "a").write_bytes(mutate(content.encode(), rng))
+        with warnings.catch_warnings(action="ignore"), suppress(FormatError):
+            read(tmp_path / "a")
+            results += 1
+    assert results

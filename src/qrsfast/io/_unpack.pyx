@@ -1,7 +1,7 @@
 """Binding of csrc/io."""
 
 from cython cimport floating
-from libc.stdint cimport int16_t, uint8_t
+from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t
 
 
 cdef extern from "io/unpack.h" nogil:
@@ -23,6 +23,13 @@ cdef extern from "io/rows.h" nogil:
         const char *marks
 
     void qf_parse_rows(const char *, size_t, const qf_row_layout *, double *, uint8_t *, size_t)
+
+
+cdef extern from "io/huffman.h" nogil:
+    ctypedef struct qf_huffman_node:
+        pass
+
+    size_t qf_huffman_decode(const uint8_t *, size_t, const qf_huffman_node *, int64_t *, size_t)
 
 
 cdef long fill(const uint8_t[::1] data, const qf_packing *packing, floating[::1] out) noexcept:
@@ -54,6 +61,15 @@ def unpack_stored(const uint8_t[::1] data, int format, size_t first, size_t stri
     if checksum < 0 and checksum != QF_UNPACK_GAP:
         raise ValueError(f"{data.shape[0]} bytes do not hold the samples asked for in format {format}")
     return checksum
+
+
+def decode_huffman(const uint8_t[::1] data, const int32_t[:, ::1] nodes, int64_t[::1] out):
+    """Fill out as far as data goes, and return how far that is. The caller vouches for the nodes."""
+    if not nodes.shape[0] or nodes.shape[1] != 3:
+        raise ValueError("a node is three numbers")
+    if not data.shape[0] or not out.shape[0]:
+        return 0
+    return qf_huffman_decode(&data[0], data.shape[0], <const qf_huffman_node *>&nodes[0, 0], &out[0], out.shape[0])
 
 
 def parse_rows(bytes text, char delimiter, bytes marks, double[:, ::1] out, uint8_t[::1] odd):

@@ -19,9 +19,9 @@ def annotated_records(
     """Each record that has the annotator (or each named one), open, with annotations at the signal's rate."""
     if not folder.is_dir():
         raise ValueError(f"{folder} is not a folder; give one that holds WFDB records")
-    found = sorted(
-        path.stem for path in folder.glob("*.hea") if (folder / f"{path.stem}.{annotator}").is_file()
-    )
+    # macOS leaves a hidden ._100.hea beside each file that it copies.
+    headers = [path for path in folder.glob("*.hea") if not path.name.startswith(".")]
+    found = sorted(path.stem for path in headers if (folder / f"{path.stem}.{annotator}").is_file())
     if not found:
         raise ValueError(f"{folder} holds no WFDB record with a .{annotator} file; see --annotator")
     if unknown := [name for name in names if name not in found]:

@@ -42,7 +42,7 @@ def _is_recording(path: Path) -> bool:
 
 def _accompanies(path: Path, headers: set[Path]) -> bool:
     """Whether the file holds the annotations, markers or settings of a recording."""
-    if path.name.endswith("physio.json"):
+    if path.name.endswith("physio.json") or (path.suffix == ".fdt" and path.with_suffix(".set").is_file()):
         return True
     if path.suffix.lower() in BRAINVISION_PARTS and path.with_suffix(".vhdr") in headers:
         return True

@@ -1,10 +1,11 @@
-"""A path, a Source, a Recording, a DataFrame or an array as one kind of source."""
+"""A path, a Source, a Recording, a DataFrame, an MNE Raw or an array as one kind of source."""
 
 import os
 import sys
 import warnings
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
+from pathlib import Path
 
 from numpy.typing import ArrayLike
 
@@ -26,6 +27,11 @@ def is_frame(source: object, fs: float | None) -> bool:
     return isinstance(source, tuple(filter(None, kinds)))
 
 
+def is_raw(source: object) -> bool:
+    """Whether it is MNE's, which is not imported to find out."""
+    return isinstance(source, getattr(sys.modules.get("mne.io.base"), "BaseRaw", ()))
+
+
 def open_input(source: Input, fs: float | None, channels: Selection) -> AbstractContextManager[Source]:
     """A source that the caller has opened stays open."""
     if isinstance(source, Source):
@@ -34,6 +40,12 @@ def open_input(source: Input, fs: float | None, channels: Selection) -> Abstract
         return nullcontext(source)
     if isinstance(source, str | os.PathLike):
         return open_source(source, fs, channels)
+    if is_raw(source):
+        from .raws import source_of_raw
+        from .request import Request
+
+        request = Request(Path("the Raw"), None if fs is None else as_rate(fs), channels)
+        return source_of_raw(source, request, files=[])
     if is_frame(source, fs):
         from .frames import NAME, read_frame
 

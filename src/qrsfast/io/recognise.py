@@ -7,7 +7,7 @@ from pathlib import Path
 
 from .decoding.compressed import read_pieces
 from .decoding.text import decode
-from .formats import BIDS, BRAINVISION, FORMAT_NAMES, FORMATS, HEAD_BYTES, MATLAB, TABLE, WFDB, Format
+from .formats import BIDS, BRAINVISION, EEGLAB, FORMAT_NAMES, FORMATS, HEAD_BYTES, MATLAB, TABLE, WFDB, Format
 from .formats.wfdb.annotation_file import is_annotation_file
 from .formats.wfdb.header import is_header, read_header
 from .formats.wfdb.record import record_files
@@ -60,6 +60,8 @@ def _owner(path: Path) -> tuple[Format, Path] | None:
         return WFDB, header
     if path.suffix.lower() in BRAINVISION_PARTS and path.with_suffix(".vhdr").is_file():
         return BRAINVISION, path.with_suffix(".vhdr")
+    if path.suffix.lower() == ".fdt" and path.with_suffix(".set").is_file():
+        return EEGLAB, path.with_suffix(".set")
     if path.name.endswith("_physio.json"):
         tables = [path.with_suffix(suffix) for suffix in (".tsv.gz", ".tsv")]
         return next(((BIDS, table) for table in tables if table.is_file()), None)
@@ -104,7 +106,7 @@ def recognise(path: Path) -> tuple[Format, Path]:
     if path.suffix.lower() == ".hea":
         return WFDB, path
     # Bare samples may begin like anything, and PhysioNet's .mat files have their rate and gain in a header.
-    if path.suffix.lower() in (*BRAINVISION_PARTS, *MATLAB.suffixes) and (owner := _owner(path)):
+    if path.suffix.lower() in (".fdt", *BRAINVISION_PARTS, *MATLAB.suffixes) and (owner := _owner(path)):
         return owner
     head = head_of(path)
     if format := by_content(path, head):

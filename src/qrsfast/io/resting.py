@@ -12,6 +12,10 @@ from .short import Lead
 __all__: list[str] = []
 
 STANDARD_LEADS = ("I", "II", "III", "aVR", "aVL", "aVF", "V1", "V2", "V3", "V4", "V5", "V6")
+# SCP-ECG, MFER and DICOM's codes number the leads alike.
+LEAD_CODES = dict(zip((1, 2, 61, 62, 63, 64, 3, 4, 5, 6, 7, 8), STANDARD_LEADS, strict=True))
+LEAD_CODES |= {9: "V7", 66: "V8", 67: "V9", 16: "X", 17: "Y", 18: "Z", 19: "CC5", 20: "CM5", 65: "-aVR"}
+LEAD_CODES |= {8 + number: f"V{number}R" for number in range(2, 8)}
 _BY_UPPER_CASE = {name.upper(): name for name in STANDARD_LEADS}
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .channels import Channel, Selection, choose, listing
-from .limits import FormatError, check_channel_count
+from .limits import FormatError, check_channel_count, check_gaps
 from .request import Request
 from .source import Block, Source
 
@@ -31,6 +31,22 @@ class Lead(NamedTuple):
         if self.absent is not None:
             values[stored == self.absent] = np.nan
         return values
+
+
+def placed(leads: Sequence[tuple[float, Lead]]) -> list[Lead]:
+    """Leads that each start at a sample, with NaN elsewhere. Stretches of one name are one lead."""
+    origin = min((position for position, _ in leads), default=0)
+    firsts = [round(min(position - origin, 1e18)) for position, _ in leads]
+    if not any(firsts):
+        return [lead for _, lead in leads]
+    channels = {lead.channel.name: lead.channel for _, lead in leads}
+    check_channel_count(len(channels))
+    length = max(first + len(lead.stored) for first, (_, lead) in zip(firsts, leads, strict=True))
+    check_gaps(length, sum(len(lead.stored) for _, lead in leads) // len(channels), len(channels))
+    merged = {name: Lead(channel, np.full(length, np.nan)) for name, channel in channels.items()}
+    for first, (_, lead) in zip(firsts, leads, strict=True):
+        merged[lead.channel.name].stored[first : first + len(lead.stored)] = lead.values()
+    return list(merged.values())
 
 
 def pick(names: Sequence[str], request: Request, what: str) -> tuple[int, Selection]:

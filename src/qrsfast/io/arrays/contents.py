@@ -19,6 +19,13 @@ __all__: list[str] = []
 MAX_FACT_VALUES = MAX_CHANNELS
 MAX_TEXT_BYTES = 1 << 18
 MIN_SAMPLES = 16
+# EEGLAB has a struct of many fields for each channel and each event, and copies of both.
+NEEDLESS = re.compile(
+    r"(EEG/)?(ur(event|chanlocs)|chaninfo|ica(act|winv|sphere|weights)|dipfit"
+    r"|(chanlocs|event)/\d+/(?!(labels|type|latency|duration)$).*)"
+)
+EVENTS = re.compile(r"(EEG/)?event(/\d+)?(/(type|latency|duration))?")
+MAX_EVENTS = 20_000
 
 Fact = list[float] | list[str]
 # fill(columns, out, start) writes these columns of an array, from the sample `start` on, into out.
@@ -55,6 +62,15 @@ class Array:
         return len(steps) >= MIN_SAMPLES and bool((steps >= 0).all() and (steps > 0).mean() > 0.9)
 
 
+def is_needless(path: str) -> bool:
+    return bool(NEEDLESS.fullmatch(path))
+
+
+def most_members(path: str) -> int:
+    """Of an array of cells or structs that is read."""
+    return MAX_EVENTS if EVENTS.fullmatch(path) else MAX_FACT_VALUES
+
+
 def key_of(name: str) -> str:
     return re.sub(r"[\W_]+", "", name.lower())
 
@@ -64,12 +80,12 @@ class Contents:
     arrays: list[Array] = field(default_factory=list)
     facts: dict[str, dict[str, Fact]] = field(default_factory=dict)  # by group or array, then by key_of(name)
     unread: list[str] = field(default_factory=list)  # arrays of other shapes and types, for errors to list
-    count: int = 0
+    count: float = 0
 
     def visit(self, path: str) -> None:
-        """Count an object against the limits."""
-        self.count += 1
-        check_objects(self.count, path.count("/"))
+        """Count an object against the limits. The fields of events, which are many and small, count less."""
+        self.count += 0.1 if EVENTS.fullmatch(path) else 1
+        check_objects(int(self.count), path.count("/"))
 
     def add_fact(self, path: str, values: Fact) -> None:
         scope, _, name = path.rpartition("/")

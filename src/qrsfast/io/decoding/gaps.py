@@ -1,7 +1,7 @@
 """Recordings that pause: stretches placed by their clock times, with NaN between them."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from ..limits import MAX_PAUSED_DAYS, FormatError, has_short_gaps
@@ -9,6 +9,9 @@ from ..request import Request
 from ..source import Fill, Piece, splice
 
 __all__: list[str] = []
+
+# Stands for a pause whose length the file does not state, so that no interval is measured across it.
+UNKNOWN_PAUSE_S = 1.0
 
 
 def place(
@@ -30,6 +33,17 @@ def place(
             f"parts with no clock time after the one before ({unplaced:,}) follow that without a gap"
         )
     return placed
+
+
+def paused(fill: Fill, length: int, pauses: Iterable[tuple[int, int]]) -> list[Piece]:
+    """`length` samples, of which some follow a pause: pairs of that sample and the samples that it lasts."""
+    pieces = []
+    position = first = 0
+    for sample, lasting in [*sorted(pause for pause in pauses if 0 < pause[0] < length), (length, 0)]:
+        pieces.append(Piece(position, sample - first, fill, first))
+        position += sample - first + lasting
+        first = sample
+    return pieces
 
 
 def join(pieces: Sequence[Piece], fs: float, leads: int) -> tuple[Fill, int, int]:

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from ..limits import MAX_FS, MIN_FS, FormatError, check_gaps
 from ..request import Request
-from ..source import Fill, Piece, splice
+from ..source import Fill, splice
+from .gaps import paused
 
 __all__: list[str] = []
 
@@ -177,11 +178,7 @@ def with_gaps(fill: Fill, rows: int, leads: int, timing: Timing | None) -> tuple
     """Rows with NaN where their stamps show that samples are lost, and the length with those."""
     if not (timing and timing.gaps):
         return fill, rows
-    pieces = []
-    position = first = 0
-    for row, lacking in [*(gap for gap in timing.gaps if gap[0] < rows), (rows, 0)]:
-        pieces.append(Piece(position, row - first, fill, first))
-        position += row - first + lacking
-        first = row
-    check_gaps(position, rows, leads)
-    return splice(pieces), position
+    pieces = paused(fill, rows, timing.gaps)
+    length = pieces[-1].position + pieces[-1].length
+    check_gaps(length, rows, leads)
+    return splice(pieces), length

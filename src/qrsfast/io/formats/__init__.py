@@ -58,8 +58,14 @@ def _xml(root: str) -> str:
 
 _ZIP = rb"PK\x03\x04"
 _MATLAB_4 = rb"(?:.\0\0\0.{8}[\0\1]\0\0\0[\2-@]\0\0\0|\0\0[\3\4].{9}\0\0\0[\0\1]\0\0\0[\2-@])[A-Za-z]\w*\0"
+# Ten lines, close together, that start with one label and a number.
+_ARRIVAL = r"(?:[\d:.]{12} -> )?>?"
+_LABELLED = (
+    rf"(?m)^{_ARRIVAL}([^\W\d][\w ()]{{0,30}}[:=]) ?[-+]?\d"
+    rf"(?>(?:.*+\n){{1,8}}?{_ARRIVAL}\1 ?[-+]?\d){{9}}"
+)
 
-# WFDB and TABLE have no signature: see recognise.py.
+# WFDB, EEGLAB and TABLE have no signature: see recognise.py.
 WFDB = Format("WFDB", "wfdb", (".hea",))
 TABLE = Format("text tables", "table", (".csv", ".tsv", ".txt", ".tab", ".asc", ".dat"), screened=True)
 MATLAB = Format("MATLAB", "matlab", (".mat",), rb"MATLAB \d\.\d MAT-file|" + _MATLAB_4)
@@ -91,6 +97,10 @@ WITHINGS = Format(
 FITBIT = Format(
     "Fitbit", "watches", text_signature=r"(?m)(?:^|[,;\t])[ \"]*waveform[ _]samples[ \"]*(?:[,;\t\r]|$)"
 )
+FIF = Format("FIF", "fif", (".fif",), rb"\0\0\0\x64\0\0\0\x1f\0\0\0\x14", extra="mne", screened=True)
+XDF = Format("XDF", "xdf", (".xdf", ".xdfz"), rb"XDF:[\1\4\x08]", extra="xdf")
+PARQUET = Format("Parquet", "parquet", (".parquet",), rb"PAR1[\0-\x1f]", extra="parquet")
+EEGLAB = Format("EEGLAB", "matlab", (".set",))
 BIDS = Format("BIDS", "bids", file_name=r"_physio\.tsv(\.gz)?$")
 
 FORMATS = (
@@ -99,8 +109,15 @@ FORMATS = (
     Format("ISHNE", "ishne", (".ecg", ".ishne"), rb"ISHNE1\.0"),
     Format(".npy", "npy", (".npy",), rb"\x93NUMPY"),
     Format(".npz", "npz", (".npz",), _ZIP + rb".{26}[^\0]{1,255}?\.npy"),
+    Format("SCP-ECG", "scp", (".scp",), rb".{8}\0\0.{6}(?:SCPECG|.{6}\0\0.\0\0\0\x07\0\0\0)"),
+    Format("MFER", "mfer", (".mwf", ".mfer"), rb"@.MFR ", file_name=r"(?i)\.(mwf|mfer)$"),
+    Format("Kardia", "kardia", (".atc",), rb"ALIVE\0\0\0"),
     MATLAB,
+    EEGLAB,
     HDF5,
+    FIF,
+    XDF,
+    PARQUET,
     Format("WAV", "wav", (".wav",), rb"(?:RIFF|RF64)....WAVE"),
     DICOM,
     EXCEL,
@@ -111,9 +128,15 @@ FORMATS = (
     AECG,
     Format("Biopac text", "biopac.text", text_signature=r"(?:sec/sample|samples/sec)[^\r\n]*\W+?\d+ channel"),
     Format("LabChart text", "labchart", text_signature=r'\A\W*Interval="?[\t,; ]'),
+    Format(
+        "Spike2 text",
+        "spike2",
+        text_signature=r"\A\W*(?:INFORMATION\W(?s:.*?)\n\W*)?SUMMARY\W+\w+\W+(?:Wave|Real|Mark|Evt|Text|Level)",
+    ),
     WITHINGS,
     FITBIT,
     BIDS,
+    Format("labelled serial logs", "labelled", text_signature=_LABELLED),
     TABLE,
 )
 

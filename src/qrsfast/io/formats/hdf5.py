@@ -12,10 +12,18 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import open_arrays
-from ..arrays.contents import MAX_FACT_VALUES, MAX_TEXT_BYTES, Array, Contents, Fact, key_of
+from ..arrays.contents import (
+    MAX_FACT_VALUES,
+    MAX_TEXT_BYTES,
+    Array,
+    Contents,
+    Fact,
+    is_needless,
+    key_of,
+    most_members,
+)
 from ..arrays.facts import KEYS
-from ..arrays.labchart import split_labchart
+from ..arrays.programs import open_contents
 from ..limits import MAX_WHOLE_BYTES, FormatError, check_unpacked, library_errors
 from ..request import Request
 from ..source import Block, Source
@@ -85,6 +93,8 @@ class Walk:
         self._seen: set[Any] = set()
 
     def add(self, path: str, item: Any) -> None:
+        if is_needless(path):
+            return
         self.contents.visit(path)
         self._add_attributes(path, item)
         if isinstance(item, self._h5py.Dataset):
@@ -141,7 +151,7 @@ class Walk:
 
     def _add_cells(self, path: str, dataset: Any) -> None:
         """MATLAB's cells, and the fields of its arrays of structs."""
-        if dataset.size > MAX_FACT_VALUES:
+        if dataset.size > most_members(path):
             self.contents.add_unread(path, dataset.shape)
             return
         cells = [dataset.file[reference] for reference in np.ravel(dataset[()]) if reference]
@@ -173,6 +183,6 @@ def open_recording(path: Path, request: Request) -> Source:
             file = stack.enter_context(h5py.File(path, "r", locking=False))
             walk = Walk(h5py, path.stat().st_size)
             walk.add("", file["/"])
-        source = open_arrays(split_labchart(walk.contents), request, file.close)
+        source = open_contents(walk.contents, request, file.close)
         stack.pop_all()
         return source

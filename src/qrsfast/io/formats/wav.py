@@ -24,7 +24,7 @@ TYPES = {
     (FLOAT, 4): "<f4",
     (FLOAT, 8): "<f8",
 }
-UNKNOWN_SIZES = (0, 0xFFFFFFFF)  # of a file that was still being written, or is RF64
+IN_DS64 = 0xFFFFFFFF
 MAX_AUDIO_FS = 384_000
 REDUCED_FS = 1000  # at least, for a sound card's rate
 
@@ -33,6 +33,7 @@ def _chunks(path: Path, size: int) -> tuple[bytes, int, int]:
     """The content of the format chunk, and the offset and stated size of the samples."""
     offset = 12
     description = b""
+    long_length = 0
     for _ in range(MAX_OBJECTS):
         if offset + 8 > size:
             break
@@ -40,8 +41,10 @@ def _chunks(path: Path, size: int) -> tuple[bytes, int, int]:
         offset += 8
         if name == b"fmt ":
             description = read_bytes(path, offset, min(length, 40, size - offset))
+        if name == b"ds64" and offset + 16 <= size:  # RF64's sizes, of the file and then of the samples
+            long_length = int.from_bytes(read_bytes(path, offset + 8, 8), "little")
         if name == b"data" and len(description) >= 16:
-            return description, offset, length
+            return description, offset, long_length if length == IN_DS64 else length
         offset += length + length % 2
     raise FormatError("its WAV header is damaged or cut short")
 
@@ -76,7 +79,7 @@ def open_recording(path: Path, request: Request) -> Source:
     channels = [Channel(f"signal {i}") for i in range(count)]
     chosen = choose(channels, request.channels, presume_ecg=True)
     flat = Flat(partial(read_bytes, path), offset, np.dtype(code), stated_bytes // frame_bytes, count)
-    stated = None if stated_bytes in UNKNOWN_SIZES else flat.length
+    stated = flat.length if stated_bytes else None  # a file that was still being written states no size
     length = usable_length(request.path, stated, flat.present(size, chosen))
     fill = _samples(flat, chosen)
     stated_fs: float = rate

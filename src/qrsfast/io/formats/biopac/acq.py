@@ -1,9 +1,12 @@
 """AcqKnowledge .acq files. bioread reads the headers and untangles the channels."""
 
+import datetime as dt
 import math
+import re
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, suppress
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 from typing import IO, Any
 
@@ -11,6 +14,7 @@ import numpy as np
 
 from ...channels import Channel, choose, printable
 from ...decoding.compressed import inflate
+from ...decoding.gaps import UNKNOWN_PAUSE_S, check_part, join, paused, wanted_part
 from ...decoding.packed import read_bytes
 from ...decoding.spool import Spool
 from ...limits import (
@@ -22,7 +26,7 @@ from ...limits import (
     usable_length,
 )
 from ...request import Request, rate_of_interval
-from ...source import Block, Source
+from ...source import Block, Source, position_of
 from .. import ACQ
 
 __all__: list[str] = []
@@ -30,6 +34,8 @@ __all__: list[str] = []
 MAX_PATTERN = 1 << 20  # samples before the order of channels of different rates repeats
 FREE_READS = 5000  # bioread tries 4,096 places for one header
 READ_COST = 16  # bytes, at least
+FIRST_YEAR, LAST_YEAR = 1990, 2100  # a marker without a time has any number there
+UNKNOWN_PAUSE = "Recording resumed after a pause of unknown length"
 
 
 def _interleaved(reader: Any, chosen: list[int], size: int) -> Iterator[tuple[int, bytes]]:
@@ -94,7 +100,34 @@ def _read_headers(file: IO[bytes]) -> Any:
     return reader
 
 
+def _starts_segment(marker: Any) -> bool:
+    """Early versions have no types of marker, and name each segment's."""
+    return bool(marker.type_code == "apnd" if marker.type_code else re.match(r"Segment \d+\b", marker.text))
+
+
+def _segments(markers: list[Any], divider: int, length: int) -> dict[int, dt.datetime | None]:
+    """The first sample of each stretch that was recorded without a pause, and its time."""
+    segments: dict[int, dt.datetime | None] = {0: None}
+    for marker in filter(_starts_segment, markers):
+        created = marker.date_created_utc
+        if 0 <= (first := marker.sample_index // divider) < length:
+            segments[first] = created if created and FIRST_YEAR <= created.year <= LAST_YEAR else None
+    return dict(sorted(segments.items()))
+
+
+def _pauses(segments: dict[int, dt.datetime | None], fs: float) -> dict[int, int | None]:
+    """The samples that pass before each later segment; None if its time does not tell."""
+    pauses: dict[int, int | None] = {}
+    for (first, start), (following, resumed) in pairwise(segments.items()):
+        pause = (
+            round((resumed - start).total_seconds() * fs) - (following - first) if start and resumed else 0
+        )
+        pauses[following] = pause if pause > 0 else None
+    return pauses
+
+
 def open_recording(path: Path, request: Request) -> Source:
+    part, request = wanted_part(request)
     size = path.stat().st_size
     with ExitStack() as stack:
         with library_errors("AcqKnowledge"), MeteredFile(path) as file:
@@ -131,13 +164,34 @@ def open_recording(path: Path, request: Request) -> Source:
                     )
 
         present = min(spools[index].size // stored[index].sample_size for index in chosen)
+        length = usable_length(request.path, stated, present)
+        markers = list(reader.datafile.event_markers or ())
+        divider = stored[chosen[0]].frequency_divider
+        segments = _segments(markers, divider, length)
+        check_part(part, len(segments))
+        pauses = _pauses(segments, stated_fs or fs)
+        pieces = paused(
+            fill, length, [(first, pause or round(UNKNOWN_PAUSE_S * fs)) for first, pause in pauses.items()]
+        )
+        pieces = pieces if part is None else [pieces[part]._replace(position=0)]
+        whole, length, gap_length = join(pieces, fs, len(chosen))
+        # Markers of one channel are the program's measurements, such as a mark on each wave.
+        notes = [
+            (m.sample_index // divider, m.text)
+            for m in markers
+            if m.channel_number is None and not _starts_segment(m)
+        ]
+        notes += [(first, UNKNOWN_PAUSE) for first, pause in pauses.items() if pause is None and part is None]
         return Source(
-            fill,
-            usable_length(request.path, stated, present),
+            whole,
+            length,
             fs,
             [channels[index].name for index in chosen],
             [channels[index].unit for index in chosen],
             stated_fs=stated_fs,
+            start=list(segments.values())[part or 0],
             files=[path],
+            gap_length=gap_length,
+            markers=lambda: [(position_of(pieces, sample), note) for sample, note in notes],
             close=stack.pop_all().close,
         )

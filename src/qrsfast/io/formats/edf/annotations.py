@@ -8,6 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from ...limits import warn
 from .records import Records, Rows, Signal, text_of
 
 __all__: list[str] = []
@@ -48,7 +49,9 @@ class Annotations:
     def notes(self) -> list[tuple[float, str]]:
         """The annotations, in seconds from the start that the header states."""
         self._read_rest()
-        return self._notes
+        if len(self._notes) > MAX_NOTES:
+            warn(self._records.path, f"its annotations after the first {MAX_NOTES:,} are left out")
+        return self._notes[:MAX_NOTES]
 
     def presses(self) -> Iterator[tuple[float, str]]:
         """Where a marker channel leaves the value that it rests at, in records."""

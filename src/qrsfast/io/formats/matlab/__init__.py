@@ -3,8 +3,7 @@
 from contextlib import ExitStack, closing
 from pathlib import Path
 
-from ...arrays import open_arrays
-from ...arrays.labchart import split_labchart
+from ...arrays.programs import open_contents
 from ...decoding.packed import read_bytes
 from ...decoding.spool import Spool
 from ...request import Request
@@ -23,6 +22,6 @@ def open_recording(path: Path, request: Request) -> Source:
     with ExitStack() as stack:
         spool = stack.enter_context(closing(Spool()))
         contents = level5.read_contents(path, spool) if head[:6] == b"MATLAB" else level4.read_contents(path)
-        source = open_arrays(split_labchart(contents), request, spool.close)
+        source = open_contents(contents, request, spool.close)
         stack.pop_all()
         return source

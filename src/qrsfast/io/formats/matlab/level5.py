@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...arrays.contents import MAX_FACT_VALUES, MAX_TEXT_BYTES, Contents
+from ...arrays.contents import MAX_TEXT_BYTES, Contents, is_needless, most_members
 from ...decoding.compressed import inflate
 from ...decoding.flat import Read, flat_array
 from ...decoding.packed import read_bytes
@@ -137,6 +137,8 @@ def _add_structs(contents: Contents, path: str, matrix: Matrix) -> None:
 
 
 def _add(contents: Contents, path: str, matrix: Matrix) -> None:
+    if is_needless(path):
+        return
     contents.visit(path)
     if matrix.kind in NUMERIC:
         _add_numbers(contents, path, matrix)
@@ -146,7 +148,7 @@ def _add(contents: Contents, path: str, matrix: Matrix) -> None:
         contents.unread += ["a MATLAB object, such as a table; save its arrays"] * bool(
             next(matrix.parts, None)
         )
-    elif matrix.kind in (CELL, STRUCT) and math.prod(matrix.shape) <= MAX_FACT_VALUES:
+    elif matrix.kind in (CELL, STRUCT) and math.prod(matrix.shape) <= most_members(path):
         (_add_cells if matrix.kind == CELL else _add_structs)(contents, path, matrix)
     else:
         contents.add_unread(path, matrix.shape)

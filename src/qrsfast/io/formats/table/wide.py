@@ -1,6 +1,6 @@
 """Tables with a column for each lead."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import replace
 
@@ -75,6 +75,20 @@ def open_wide(
     request: Request,
     lines_before: int = 0,
 ) -> Source:
+    def read(columns: list[Column]) -> Iterator[Floats]:
+        return Rows(layout, columns, clock).read(batches, lines_before)
+
+    return open_columns(read, layout, signals, clock, request)
+
+
+def open_columns(
+    read: Callable[[list[Column]], Iterable[Floats]],
+    layout: Layout,
+    signals: list[Column],
+    clock: Column | None,
+    request: Request,
+) -> Source:
+    """`read` gives batches of rows: some of the signals, and then the clock."""
     channels = channels_of(layout, signals)
     contents = f"columns: {listing(channels)}"
     chosen = choose(channels, request.channels)
@@ -84,7 +98,7 @@ def open_wide(
     columns = [signals[i] for i in chosen]
     if clock:
         _check_single_lead(columns[0], clock, request)
-    rows = filled_rows(Rows(layout, columns, clock).read(batches, lines_before), columns)
+    rows = filled_rows(read(columns), columns)
     preamble = replace(preamble, fs=preamble.fs and preamble.fs / rows_apart(columns[0]))
     with ExitStack() as stack:
         samples = stack.enter_context(closing(Samples(len(chosen))))

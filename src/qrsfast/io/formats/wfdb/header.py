@@ -29,7 +29,7 @@ SIGNAL = re.compile(
     r"(?:\+(?P<offset>\d{1,18}))?"
     rf"(?:\s+(?P<gain>{NUMBER})(?:\((?P<baseline>[-+]?\d{{1,18}})\))?(?:/(?P<unit>\S*))?"
     r"(?:\s+\d+(?:\s+(?P<zero>[-+]?\d{1,18})"
-    r"(?:\s+[-+]?\d+(?:\s+(?P<checksum>[-+]?\d+)(?:\s+[-+]?\d+)?)?)?)?)?(?:\s+(?P<name>.*))?)?"
+    r"(?:\s+(?P<initial>[-+]?\d+)(?:\s+(?P<checksum>[-+]?\d+)(?:\s+[-+]?\d+)?)?)?)?)?(?:\s+(?P<name>.*))?)?"
 )
 
 
@@ -42,6 +42,7 @@ class Signal:
     offset: int
     gain: float
     baseline: int
+    initial: int  # the value from which differences count
     unit: str
     name: str
     calibrated: bool  # if not, the gain is only the customary one
@@ -117,6 +118,7 @@ def _signal(line: str, index: int) -> Signal:
         offset=int(field["offset"] or 0),
         gain=gain,
         baseline=int(field["baseline"] or field["zero"] or 0),
+        initial=int(field["initial"] or field["zero"] or 0),
         unit=printable(field["unit"] or "mV"),
         name=printable(field["name"] or "") or f"signal {index}",
         calibrated=bool(float(field["gain"] or 0)),

@@ -12,46 +12,11 @@ from ...decoding.spool import Spool
 from ...limits import FormatError, check_gaps, usable_length
 from ...request import Request
 from ...source import Block, Fill, Integers, Piece, Source, Stored, splice
-from .checksum import Checksums, compare
+from .checksum import Checksums
 from .header import NO_FILE, Header, Signal, read_header
+from .rare import RARE_FORMATS, decode_rare
 
 __all__: list[str] = []
-
-# Formats that wfdb decodes for us, with the value that marks a gap.
-RARE_FORMATS = {8: None, 310: -512, 311: -512, 508: -(1 << 7), 516: -(1 << 15), 524: -(1 << 23)}
-
-
-def _decode_rare(header: Header, members: list[int], spool: Spool) -> int:
-    """Have wfdb decode the signals of one file into format 32, and count the frames."""
-    import wfdb
-
-    name = str(header.path.absolute().with_suffix(""))  # absolute, so that it cannot pass for a URL
-    format = header.signals[members[0]].format
-    step = max((1 << 20) // sum(header.signals[i].per_frame for i in members), 1)
-    widths = [header.signals[i].per_frame for i in members]
-    done, last = 0, None
-    sums = np.zeros(sum(widths), np.int64)
-    while last is None or done < (header.frames or 0):
-        overlap = int(last is not None)
-        stop = header.frames and min(done + step, header.frames)
-        try:
-            part = wfdb.rdrecord(
-                name, done - overlap, stop, members, physical=False, smooth_frames=False, ignore_skew=True
-            )
-            frames = np.hstack([s.reshape(part.sig_len, -1) for s in part.e_d_signal]).astype("<i4")
-        except Exception as error:  # wfdb raises bare Exceptions
-            raise FormatError(f"its format {format} signal file is damaged or cut short ({error})") from error
-        if format == 8 and last is not None:  # wfdb sums the differences from wherever it starts to read
-            frames += np.repeat((last - frames[0])[np.cumsum(widths) - 1], widths)
-        sums += frames[overlap:].sum(axis=0, dtype=np.int64)
-        if format != 8:
-            frames[frames == RARE_FORMATS[format]] = -(1 << 31)
-        spool.append(frames[overlap:])
-        done, last = done + len(frames) - overlap, frames[-1]
-    if header.frames:
-        totals = np.add.reduceat(sums, np.cumsum([0, *widths[:-1]])).tolist()
-        compare(header.path, [header.signals[i] for i in members], totals)
-    return done
 
 
 def _open_file(header: Header, name: str, per_frame: int, spool: Spool) -> tuple[PackedFile, int]:
@@ -67,7 +32,7 @@ def _open_file(header: Header, name: str, per_frame: int, spool: Spool) -> tuple
     if first.format not in RARE_FORMATS:
         raise FormatError(f"{first.format} is not a WFDB signal format")
     decoded = PackedFile(spool.read, 32, width, spool.size, per_frame)
-    return decoded, _decode_rare(header, members, spool)
+    return decoded, decode_rare(header, members, spool)
 
 
 def _open_segment(

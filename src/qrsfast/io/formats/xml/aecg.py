@@ -5,14 +5,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
-import numpy as np
-
 from ...channels import rescaling
 from ...decoding.numbers import parse_list
-from ...limits import FormatError, check_channel_count, check_gaps
+from ...limits import FormatError
 from ...request import Request, rate_of_interval
 from ...resting import compact_time, lead_in_millivolts, lead_name
-from ...short import Lead, pick, source_of
+from ...short import Lead, pick, placed, source_of
 from ...source import Source
 from .. import AECG
 from . import number, parse
@@ -77,15 +75,7 @@ def _merged(sets: list[SequenceSet]) -> list[Lead]:
     fs = sets[0].fs
     if not fs or any(other.fs != fs for other in sets):
         raise FormatError("the sequence sets of its rhythm strip differ in sampling rate, or state none")
-    placed = [(min((s.onset - sets[0].onset) * fs, 1e18), lead) for s in sets for lead in s.leads]
-    channels = {lead.channel.name: lead.channel for _, lead in placed}
-    check_channel_count(len(channels))
-    length = max(round(position) + len(lead.stored) for position, lead in placed)
-    check_gaps(length, sum(len(lead.stored) for _, lead in placed) // len(channels), len(channels))
-    merged = {name: Lead(channel, np.full(length, np.nan)) for name, channel in channels.items()}
-    for position, lead in placed:
-        merged[lead.channel.name].stored[round(position) : round(position) + len(lead.stored)] = lead.values()
-    return list(merged.values())
+    return placed([((s.onset - sets[0].onset) * fs, lead) for s in sets for lead in s.leads])
 
 
 def open_recording(path: Path, request: Request) -> Source:
