@@ -15,6 +15,7 @@ static inline qf_network *qf_network_named(const char *name)
     QF_LIST_NETWORK(watch);
     QF_LIST_NETWORK(kin);
     QF_LIST_NETWORK(label);
+    QF_LIST_NETWORK(label_costs);
     QF_LIST_NETWORK(rhythm);
     QF_LIST_NETWORK(strip);
     QF_LIST_NETWORK(cascade_screen);

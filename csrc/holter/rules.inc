@@ -3,6 +3,8 @@
 /* The signal */
 
 /* The labels */
+QF_RULE(LASTING_SHAPE)
+QF_RULE(WATCHED_TACHYCARDIA)
 
 /* Block */
 

@@ -79,8 +79,8 @@ def test_half_an_hour_of_tachycardia_is_one_run_with_its_rate(start_s):
 def test_groups_follow_shape_through_a_long_recording():
     ecg = synthetic.generate(3 * 3600, 128, seed=15, leads=2, ectopy=0.05)
     found = beats_of(ecg.signal, ecg.fs)
-    assert np.mean(found.groups[found.labels != "V"] == 0) > 0.99
-    assert np.mean(found.groups[found.labels == "V"] == 1) > 0.99
+    assert np.mean(found.beats["groups"][found.labels != "V"] == 0) > 0.99
+    assert np.mean(found.beats["groups"][found.labels == "V"] == 1) > 0.99
 
 
 @pytest.mark.parametrize("seconds", [0, 0.01, 1, 2, 3, 5])

@@ -1,5 +1,5 @@
-"""Trains the two networks that label beats: kin.h and labels.h in csrc/holter/evidence/shapes."""
+"""Trains the networks that score beats (csrc/holter/evidence/shapes), and the costs that label them."""
 
 # For training/manifest.py.
-DATA = ("cinc2017", "ludb", "mitdb", "nstdb", "svdb", "vfdb")
+DATA = ("cinc2015", "cinc2017", "ludb", "mitdb", "nstdb", "resting", "svdb", "vfdb")
 BEHIND = ("cascade", "watch")

@@ -9,30 +9,52 @@ import numpy as np
 from qrsfast import synthetic
 
 from .. import databases, disturbances
-from ..arrays import Random
+from ..arrays import Array, Random
 from ..databases import FS
+from ..hazards import electrodes
 from ..hearts import Example
-from . import grafting
+from . import grafting, pacing
 from .grafting import Host, log_uniform
-from .patients import CONDUCTED, VENTRICULAR, Case, Patient, looped
+from .patients import CONDUCTED, FUSION, PACED, UNUSED, VENTRICULAR, Case, Patient, looped
 
-# Databases of short recordings without ventricular beats.
-SHORT = ("ludb", "cinc2017")
-_STRIP_S = 25
+# Databases of short recordings, which are looped and always get grafts.
+SHORT = ("ludb", "cinc2017", "resting")
+_SHORT_S = 25
+_LOWEST_RATE_FOR_SPIKES = 160
+_FEWEST_BEATS = 12
+_LOOSE_LEADS = (
+    electrodes.converter_noise,
+    electrodes.rail,
+    electrodes.hum,
+    electrodes.drift,
+    electrodes.handling,
+)
 _recorded_noise = functools.cache(databases.recorded_noise)
 
 
 def variants(rng: Random, patient: Patient, donors: Sequence[Patient], count: int) -> Iterator[Case]:
-    """`count` excerpts of some minutes, and as many strips that lie wholly inside a grafted rhythm."""
-    whole = looped(patient.common) if patient.database == "ludb" else patient.common
+    """`count` excerpts of up to some minutes, and short ones that lie wholly inside a grafted rhythm."""
+    short = patient.database in SHORT
+    whole = patient.common
+    if short and len(whole.beats) > 4:
+        whole = looped(whole, 120)
     for _ in range(count):
-        case = _excerpt(rng, whole, rng.choice([30, 120, 240, 480, 480]))
-        if len(case.beats) > 12 and (patient.database in SHORT or rng.random() < 0.45):
+        case = _excerpt(rng, whole, rng.choice([20, 40, 60, 120] if short else [30, 120, 240, 480]))
+        if len(case.beats) > _FEWEST_BEATS and (short or rng.random() < 0.45):
             case = _grafted(Host(rng, case, donors))
         yield _disturbed(rng, case)
-        case = _excerpt(rng, whole, _STRIP_S + 8)
-        if len(case.beats) > 12:
+        case = _excerpt(rng, whole, _SHORT_S + 8)
+        if len(case.beats) > _FEWEST_BEATS and rng.random() < 0.6:
             yield _disturbed(rng, _inside_rhythm(Host(rng, case, donors)))
+
+
+def in_other_leads(rng: Random, patient: Patient) -> Case:
+    """A short recording with its own beats alone, and the cut ones at its ends."""
+    case = _excerpt(rng, patient.common, _SHORT_S)
+    if len(case.beats) > 4 and rng.random() < 0.5:
+        grafting.add_aberrancy(host := Host(rng, case, []))
+        case = host.result()
+    return _disturbed(rng, case)
 
 
 def drawn(rng: Random) -> Case:
@@ -45,6 +67,11 @@ def drawn(rng: Random) -> Case:
         "bradycardia",
         "tachycardia",
         "af",
+        "paced_rhythm",
+        "paced_fusion",
+        "atrial_pacing",
+        "failure_to_capture",
+        "av_block_3_wide",
     ]
     events = [
         (str(rng.choice(kinds)), start, start + log_uniform(rng, 1, 40)) for start in range(20, 200, 60)
@@ -60,7 +87,9 @@ def drawn(rng: Random) -> Case:
         noise_mv=rng.uniform(0, 0.03),
     )
     signal = grafting.mixing(rng, int(rng.integers(1, 3)), 3) @ ecg.signal.T
-    beat_kinds = np.where(ecg.labels == "V", VENTRICULAR, CONDUCTED)
+    beat_kinds = np.select(
+        [ecg.labels == "V", ecg.fusion, ecg.paced], [VENTRICULAR, FUSION, PACED], CONDUCTED
+    )
     return _disturbed(rng, Case(signal, FS, ecg.peaks, beat_kinds, np.empty((0, 2))))
 
 
@@ -82,14 +111,18 @@ def _excerpt(rng: Random, whole: Case, seconds: float) -> Case:
 
 def _grafted(host: Host) -> Case:
     chances = (
+        (grafting.add_aberrancy, 0.5),
         (grafting.add_blocked_beats, 0.3),
-        (grafting.add_pacing, 0.15),
+        (pacing.add_pacemaker, 0.7 if np.mean(host.case.kinds == PACED) > 0.5 else 0.2),
         (grafting.add_narrow_run, 0.2),
         (grafting.add_own_tachycardia, 0.15),
         (grafting.add_ventricular_run, 0.4),
         (grafting.add_ventricular_run, 0.3),
+        (grafting.add_short_runs, 0.5),
         (grafting.add_premature_beats, 0.7),
         (grafting.add_premature_beats, 0.4),
+        (pacing.add_atrial_spikes, 0.04),
+        (pacing.add_stimulator, 0.04),
     )
     for change, chance in chances:
         if host.rng.random() < chance:
@@ -98,10 +131,21 @@ def _grafted(host: Host) -> Case:
 
 
 def _inside_rhythm(host: Host) -> Case:
-    changes = (grafting.add_ventricular_run, grafting.add_narrow_run, grafting.add_pacing)
+    changes = (grafting.add_ventricular_run, grafting.add_narrow_run, pacing.add_pacemaker)
     beats = host.case.beats
-    changes[host.rng.choice(3, p=[0.42, 0.42, 0.16])](host, (1, len(beats) - 2))
+    changes[host.rng.choice(3, p=[0.4, 0.4, 0.2])](host, (1, len(beats) - 2))
     return host.result().part(int(beats[2]), int(beats[-3]))
+
+
+def _spoil(rng: Random, lead: Array) -> None:
+    """In place, as when an electrode comes loose or an amplifier saturates."""
+    style = rng.random()
+    if style < 0.2:
+        lead *= rng.choice([0, 0.1])
+    elif style < 0.4 or len(lead) < 2 * FS:
+        np.clip(lead, *np.sort(np.percentile(lead, rng.uniform(0, 100, 2))), out=lead)
+    else:
+        lead[:] = _LOOSE_LEADS[rng.integers(len(_LOOSE_LEADS))](rng, np.arange(len(lead)) / FS)
 
 
 def _disturbed(rng: Random, case: Case) -> Case:
@@ -109,8 +153,12 @@ def _disturbed(rng: Random, case: Case) -> Case:
     if rng.random() < 0.4:
         noisy = disturbances.add_noise(rng, example, _recorded_noise()).signal
         example = replace(example, signal=example.signal + rng.uniform(0.2, 0.8) * (noisy - example.signal))
-    if len(example.signal) > 1 and rng.random() < 0.1:
+    if len(example.signal) > 1 and rng.random() < 0.2:
         start, stop = np.sort(rng.integers(example.signal.shape[1], size=2))
-        example.signal[rng.integers(2), start:stop] *= rng.choice([0, 0.1])
+        _spoil(rng, example.signal[rng.integers(2), start : stop + 1])
     example = disturbances.record_differently(rng, example, slowest_step=4)
-    return Case(example.signal.astype(np.float32), example.fs, example.beats, case.kinds, example.unscored)
+    kinds = case.kinds
+    if example.fs < _LOWEST_RATE_FOR_SPIKES and rng.random() < 0.75:
+        # Without its spike a paced beat is much like any wide one, and those are commoner.
+        kinds = np.where(np.isin(kinds, [PACED, FUSION]), UNUSED, kinds)
+    return Case(example.signal.astype(np.float32), example.fs, example.beats, kinds, example.unscored)

@@ -11,18 +11,23 @@ from qrsfast.holter.findings import Findings
 from .. import live
 from ..arrays import Array
 from ..databases import inside
-from .patients import CONDUCTED, PACED, UNUSED, VENTRICULAR, Case
+from .patients import CONDUCTED, FUSION, PACED, UNUSED, VENTRICULAR, Case
 
-# The label network's third class, which takes the place of PACED: paced beats are the patient's own.
-NO_BEAT = 2
+NO_BEAT = 4
+# Each network's class for each kind of beat, as its C source numbers them.
+_CLASSES = {
+    "kin": {CONDUCTED: 0, VENTRICULAR: 1, PACED: 2},
+    "label": {CONDUCTED: 0, VENTRICULAR: 1, PACED: 2, FUSION: 3, NO_BEAT: 4},
+    "label_costs": {CONDUCTED: 0, VENTRICULAR: 1, PACED: 2, FUSION: 2, NO_BEAT: 3},
+}
 _MATCH_S = 0.15
-# A missed V costs more than a false one.
-_V_WEIGHT = 1.3
 # A recording counts for less than its rows once it has this many of a class.
-_MANY = {"label": 100, "kin": 10}
+_MANY = {"kin": 10, "label": 60, "label_costs": 60}
 
 
 class Rows(NamedTuple):
+    """In the order of time. A row whose class is UNUSED has no weight."""
+
     inputs: Array
     classes: Array
     weights: Array
@@ -31,7 +36,7 @@ class Rows(NamedTuple):
 def run_pass(case: Case) -> Findings:
     holter = _core.Pass(case.fs, len(case.signal))
     holter.push(case.signal.T)
-    return Findings(**holter.flush())
+    return Findings.of_pass(holter.flush())
 
 
 def nearest(samples: Array, to: Array) -> Array:
@@ -39,22 +44,26 @@ def nearest(samples: Array, to: Array) -> Array:
     return np.searchsorted((to[1:] + to[:-1]) / 2, samples)
 
 
+def kinds_at(case: Case, samples: Array) -> Array:
+    match = nearest(samples, case.beats)
+    is_beat = np.abs(case.beats[match] - samples) <= _MATCH_S * case.fs
+    return np.where(inside(case.unscored, samples), UNUSED, np.where(is_beat, case.kinds[match], NO_BEAT))
+
+
 def rows_of(network: str, case: Case, weight: float) -> Rows | None:
     with live.observed(network) as seen:
         found = run_pass(case)
-    if not len(seen.positions) or not len(case.beats) or not len(found.peaks):
+    if not len(seen.positions) or not len(case.beats):
         return None
-    match = nearest(seen.positions, case.beats)
-    is_beat = np.abs(case.beats[match] - seen.positions) <= _MATCH_S * case.fs
-    classes = np.where(is_beat, case.kinds[match], UNUSED)
-    if network == "label":
-        classes = np.where(is_beat, np.where(classes == PACED, CONDUCTED, classes), NO_BEAT)
-    readable = np.isin(seen.positions, found.peaks)
-    kept = (classes != UNUSED) & readable & ~inside(case.unscored, seen.positions)
-    counts = np.bincount(classes[kept], minlength=3)
+    kinds = kinds_at(case, seen.positions)
+    classes = np.full(len(kinds), UNUSED)
+    for kind, number in _CLASSES[network].items():
+        classes[kinds == kind] = number
+    classes[~np.isin(seen.positions, found.peaks)] = UNUSED
+    used = classes != UNUSED
+    counts = np.bincount(classes[used], minlength=1)
     weights = weight * np.sqrt(_MANY[network] / np.maximum(counts, _MANY[network]))
-    weights[VENTRICULAR] *= _V_WEIGHT
-    return Rows(seen.inputs[kept].astype(np.float16), classes[kept], weights[classes[kept]])
+    return Rows(seen.inputs.astype(np.float16), classes, used * weights[classes])
 
 
 def joined(parts: Iterable[Rows | None]) -> Rows:

@@ -8,17 +8,17 @@ from .. import databases
 from ..arrays import Array, Random
 from ..databases import FS
 
-# What a reference beat is. Fusion and unclassified beats teach nothing.
-CONDUCTED, VENTRICULAR, PACED, UNUSED = 0, 1, 2, -1
+# What a reference beat is. FUSION is of a paced beat and a conducted one. Unclassified beats, and fusions of
+# a ventricular beat and a conducted one, teach nothing.
+CONDUCTED, VENTRICULAR, PACED, FUSION, UNUSED = 0, 1, 2, 3, -1
 _KIND_OF = {
     symbol: kind
-    for kind, symbols in ((CONDUCTED, "NLRBjenAaJS"), (VENTRICULAR, "VrE"), (PACED, "/"))
+    for kind, symbols in ((CONDUCTED, "NLRBjenAaJS"), (VENTRICULAR, "VrE"), (PACED, "/"), (FUSION, "f"))
     for symbol in symbols
 }
 # A graft reaches this far to either side of its mark.
 BEFORE_S, AFTER_S = 0.3, 0.5
 _GRAFTS_OF_A_KIND = 24
-_LOOPED_S = 240
 
 
 @dataclass(frozen=True)
@@ -64,17 +64,20 @@ def load(rng: Random, database: str, name: str) -> Patient | None:
         diagnosis = (databases.DATA / database / f"{name}.hea").read_text().lower()
         if "ventricular extrasystole" in diagnosis:
             return None
-        kinds[:] = PACED if "pacing" in diagnosis else CONDUCTED
+        kinds[:] = PACED if "ventricular pacing" in diagnosis else CONDUCTED
         blocked[:] = " complete " in diagnosis.replace("#", " ")
-    common = at_common_rate(record, kinds)
-    grafts = {kind: _grafts(rng, common, kind, blocked) for kind in (CONDUCTED, VENTRICULAR, PACED)}
     original = Case(record.signal, record.fs, record.beats, kinds, record.unscored)
-    return Patient(database, name, original, common, grafts)
+    return patient_of(rng, database, name, original, blocked)
 
 
-def at_common_rate(record: databases.Record, kinds: Array) -> Case:
+def patient_of(rng: Random, database: str, name: str, case: Case, blocked: Array | None = None) -> Patient:
+    """It gives grafts if it is known which of its beats are `blocked`."""
+    record = databases.Record(name, case.signal, case.fs, case.beats, case.kinds, case.unscored)
     resampled = databases.at_common_rate(record)
-    return Case(resampled.signal, FS, resampled.beats, kinds, resampled.unscored)
+    common = Case(resampled.signal, FS, resampled.beats, case.kinds, resampled.unscored)
+    kinds = (CONDUCTED, VENTRICULAR, PACED)
+    grafts = {kind: [] if blocked is None else _grafts(rng, common, kind, blocked) for kind in kinds}
+    return Patient(database, name, case, common, grafts)
 
 
 def _grafts(rng: Random, case: Case, kind: int, blocked: Array) -> list[Graft]:
@@ -93,12 +96,14 @@ def _grafts(rng: Random, case: Case, kind: int, blocked: Array) -> list[Graft]:
     return grafts
 
 
-def looped(case: Case) -> Case:
-    """A short record repeated from its first marked beat to its last, for some minutes."""
+def looped(case: Case, seconds: float) -> Case:
+    """A short record repeated from its first marked beat to its last."""
+    inner = case.beats > 0.1 * FS
+    case = replace(case, beats=case.beats[inner], kinds=case.kinds[inner])
     first, last = (int(beat - 0.1 * FS) for beat in case.beats[[0, -1]])
     cycle = case.signal[:, first:last]
     cycle = cycle - np.outer(case.signal[:, last] - cycle[:, 0], np.linspace(0, 1, last - first))
-    repeats = _LOOPED_S * FS // (last - first)
+    repeats = int(seconds * FS) // (last - first) + 1
     return replace(
         case,
         signal=np.tile(cycle, repeats),

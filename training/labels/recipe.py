@@ -1,86 +1,80 @@
-"""The recordings, their folds, and the training of both networks on some of them."""
+"""Trains the three networks in turn. Each learns behind scores from networks that never saw the patient,
+so that it trusts them no more than a new patient's deserve."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 
 import numpy as np
 
-from .. import databases, fit, live
+from .. import fit, live
 from ..arrays import Random
 from ..export import Layer
-from . import cases, examples, patients, unannotated
-from .patients import Case
+from . import examples
+from .costs import fit_costs
+from .examples import Rows
+from .lessons import FOLDS, Lesson
 
-FOLDS = 5
-VARIANTS = {"svdb": 16, "mitdb": 20, "ludb": 4}
-MALIGNANT_VARIANTS = 8
-SINUS_STRIPS = 500
-DRAWN = 80
-ORIGINAL_WEIGHT = 3
+Networks = dict[str, list[Layer]]
 
 
-class Lesson(NamedTuple):
-    """A recording to learn from. Its host and its donors all belong to its fold; drawn ones have none."""
-
-    case: Case
-    fold: int | None
-    original: tuple[str, str] | None = None  # the database and the name, if it is unchanged
+def fit_kin(rng: Random, rows: Rows) -> list[Layer]:
+    return fit.fit_classifier(rng, *rows, (48, 16), 2500, batch=256, input_noise=0.15, weight_decay=0.1)
 
 
-class Networks(NamedTuple):
-    kin: list[Layer]
-    label: list[Layer]
-
-
-def make_lessons(seed: int) -> list[Lesson]:
-    rng = np.random.default_rng(seed)
-    names = [(database, name) for database in VARIANTS for name in databases.names(database)]
-    lessons = [Lesson(cases.drawn(rng), None) for _ in range(DRAWN)]
-    for fold in range(FOLDS):
-        members = [patient for name in names[fold::FOLDS] if (patient := patients.load(rng, *name))]
-        for patient in members:
-            if patient.database != "ludb":
-                lessons.append(Lesson(patient.original, fold, (patient.database, patient.name)))
-            variants = cases.variants(rng, patient, members, VARIANTS[patient.database])
-            lessons += [Lesson(case, fold) for case in variants]
-        for patient in map(unannotated.malignant, databases.names("vfdb")[fold::FOLDS]):
-            variants = cases.variants(rng, patient, members, MALIGNANT_VARIANTS)
-            lessons += [Lesson(case, fold) for case in (patient.original, *variants)]
-        for patient in map(unannotated.hand_held, unannotated.sinus_strips()[fold:SINUS_STRIPS:FOLDS]):
-            variants = cases.variants(rng, patient, members, 1)
-            lessons += [Lesson(case, fold) for case in (patient.original, *variants)]
-    return lessons
-
-
-def rows_of(network: str, lessons: Sequence[Lesson]) -> examples.Rows:
-    weights = (ORIGINAL_WEIGHT if lesson.original else 1 for lesson in lessons)
-    return examples.joined(
-        examples.rows_of(network, lesson.case, weight)
-        for lesson, weight in zip(lessons, weights, strict=True)
-    )
-
-
-def fit_kin(rng: Random, rows: examples.Rows) -> list[Layer]:
-    return fit.fit_classifier(rng, *rows, (32, 16), 2500, batch=256, input_noise=0.2, weight_decay=0.2)
-
-
-def fit_label(rng: Random, rows: examples.Rows) -> list[Layer]:
+def fit_label(rng: Random, rows: Rows) -> list[Layer]:
     """Patients are few, so noise on the inputs checks overfitting."""
     return fit.fit_classifier(
         rng, *rows, (64, 32), 1500, input_dropout=0.1, input_noise=0.2, weight_decay=0.05, muon=True
     )
 
 
-def train(seed: int, lessons: Sequence[Lesson]) -> Networks:
-    """The kin network helps to choose the dominant beat, which the label network's inputs depend on."""
-    rng = np.random.default_rng(seed)
-    kin = fit_kin(rng, rows_of("kin", lessons))
-    with live.replaced("kin", kin):
-        return Networks(kin, fit_label(rng, rows_of("label", lessons)))
+FITS: dict[str, Callable[[Random, Rows], list[Layer]]] = {
+    "kin": fit_kin,
+    "label": fit_label,
+    "label_costs": fit_costs,
+}
 
 
 @contextmanager
 def installed(networks: Networks) -> Iterator[None]:
-    with live.replaced("kin", networks.kin), live.replaced("label", networks.label):
+    with ExitStack() as stack:
+        for name, layers in networks.items():
+            stack.enter_context(live.replaced(name, layers))
         yield
+
+
+def rows_by_fold(name: str, lessons: Sequence[Lesson], blind: Sequence[Networks]) -> list[Rows]:
+    """Each fold's rows for a network, behind the networks that are blind to that fold."""
+    rows = []
+    for fold, networks in enumerate(blind):
+        members = (lesson for lesson in lessons if lesson.fold == fold)
+        with installed(networks):
+            rows.append(examples.joined(examples.rows_of(name, one.case, one.weight) for one in members))
+    return rows
+
+
+def without(rows: Sequence[Rows], fold: int) -> Rows:
+    return examples.joined([*rows[:fold], *rows[fold + 1 :]])
+
+
+def blind_networks(seed: int, lessons: Sequence[Lesson]) -> list[Networks]:
+    """For each fold, networks that were fitted to the other folds."""
+    rng = np.random.default_rng(seed)
+    blind: list[Networks] = [{} for _ in range(FOLDS)]
+    for name, fit_network in FITS.items():
+        rows = rows_by_fold(name, lessons, blind)
+        for fold, networks in enumerate(blind):
+            networks[name] = fit_network(rng, without(rows, fold))
+    return blind
+
+
+def train(seed: int, lessons: Sequence[Lesson]) -> Networks:
+    rng = np.random.default_rng(seed)
+    blind: list[Networks] = [{} for _ in range(FOLDS)]
+    trained = {}
+    for name, fit_network in FITS.items():
+        rows = rows_by_fold(name, lessons, blind)
+        trained[name] = fit_network(rng, examples.joined(rows))
+        for fold, networks in enumerate(blind if len(trained) < len(FITS) else ()):
+            networks[name] = fit_network(rng, without(rows, fold))
+    return trained

@@ -1,4 +1,4 @@
-/* A beat as the pass hands it on, once its shape has been judged. */
+/* A beat as the pass hands it on, once its shape has been scored. */
 #ifndef QF_HOLTER_BEAT_H
 #define QF_HOLTER_BEAT_H
 
@@ -27,9 +27,10 @@ typedef struct {
     float interval_s;      /* since the beat before; the first beat has that to the second */
     float next_interval_s; /* the last beat has interval_s */
     float wave_hz;
-    float confidence;  /* the detector's */
-    qf_origin origin;  /* QF_OWN becomes N or S */
-    float ventricular; /* the probability behind that verdict */
+    float confidence; /* the detector's */
+    /* A first guess, from this beat's scores alone, for those who cannot wait for decide/labels.c. */
+    qf_origin origin;
+    float ventricular; /* the probability */
     bool paced;
     bool typical;      /* it has the dominant beat's QRS, and is in line with it */
     bool new_dominant; /* the dominant beat or the leads have just changed: averages start anew */

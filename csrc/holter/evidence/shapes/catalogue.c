@@ -99,7 +99,7 @@ bool qf_catalogue_number(const qf_catalogue *catalogue, const char *labels, cons
     if (ready) {
         for (int32_t key = 0; key < keys; key++) tallies[key] = (tally){.key = key};
         for (size_t i = 0; i < count; i++) {
-            const int32_t entry = catalogue->entry_of_serial[groups[i]];
+            const int32_t entry = qf_catalogue_entry(catalogue, groups[i]);
             groups[i] = entry < 0 ? QF_NO_GROUP : KINDS * entry + (int32_t)kind_of(labels[i], paced[i]);
             if (entry >= 0) tallies[groups[i]].size++;
         }

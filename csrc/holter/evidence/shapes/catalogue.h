@@ -29,6 +29,12 @@ void qf_catalogue_free(qf_catalogue *catalogue);
 bool qf_catalogue_reserve(qf_catalogue *catalogue, int32_t serial);
 void qf_catalogue_file(qf_catalogue *catalogue, int32_t serial, int32_t size, const qf_shape *mean,
                        const float *weight);
+/* Once all groups are filed: the entry of a group, or QF_NO_GROUP. */
+static inline int32_t qf_catalogue_entry(const qf_catalogue *catalogue, int32_t serial)
+{
+    return catalogue->entry_of_serial[serial];
+}
+
 /* Once all groups are filed, turns each beat's serial into its group's rank by size, or QF_NO_GROUP. Beats
  * of one shape are kept apart if they are V, Q, paced or none of these. Returns false if memory runs out. */
 bool qf_catalogue_number(const qf_catalogue *catalogue, const char *labels, const bool *paced, size_t count,

@@ -1,5 +1,7 @@
 #include "dominant.h"
 
+#include "holter/rules.h"
+
 #define REVIEW_EVERY 64 /* beats */
 /* There is no contest while the dominant beat has this share. */
 #define SAFE_SHARE 0.75f
@@ -18,23 +20,16 @@
 #define DOUBT_AT_START 0.5f
 #define DOUBT_IF_FAST 0.15f
 #define MOST_IN_TACHYCARDIA 0.3f
-/* A tachycardia looks slow while some of its beats are missed, so a new dominant beat is on probation until
- * some reviews have found it slow and conducted. Until then it is deposed if it turns fast and ventricular.
- */
-#define REVIEWS_TO_PASS 3
-#define DOUBT_THAT_PASSES 0.2f
-#define DOUBT_THAT_DEPOSES 0.8f
-#define DOUBT_REVIEWS 8
+/* A tachycardia looks slow while some of its beats are missed, so a proof needs sure beats. */
+#define DOUBT_THAT_PROVES 0.2f
 #define SURE 0.9f
 
 typedef struct {
-    const qf_kernels *kernels;
     qf_window *window;
-    double fs;
     int64_t first;
     int64_t end;
     const qf_pattern *fallback; /* the dominant beat, if there is one */
-    const qf_pattern *proven;   /* an earlier dominant beat that passed its probation; or NULL */
+    const qf_pattern *proven;   /* an earlier dominant beat that was proven; or NULL */
 } election;
 
 typedef struct {
@@ -121,12 +116,9 @@ static bool may_be_own(const election *poll, const qf_kin *kin, float fast_doubt
     if (kin->in_tachycardia > MOST_IN_TACHYCARDIA) return false;
     if (poll->proven && qf_compare_shifted(poll->proven, &kin->mean, kin->weight).distance < QF_FAMILIAR)
         return true;
-    if (poll->fallback && kin->interval_s * QF_RACING_BPM < 60 &&
-        qf_compare_shifted(poll->fallback, &kin->mean, kin->weight).distance > QF_ALIEN)
-        return false;
     const float mean_interval_s = qf_mean_interval(poll->window, poll->first - 1, poll->end - 1);
     const float length_s = mean_interval_s * (float)(poll->end - poll->first);
-    if (is_nearly_slow(kin) && length_s >= LASTING_S) return true;
+    if (qf_rule_on(QF_RULE_LASTING_SHAPE) && is_nearly_slow(kin) && length_s >= LASTING_S) return true;
     if (is_slow(kin)) return !poll->fallback || kin->ventricular < DOUBT_IF_SLOW;
     return kin->ventricular < fast_doubt;
 }
@@ -151,7 +143,7 @@ static bool elect(const election *poll, int64_t last_start, int fewest, float fa
         if ((float)tallies[considered].count < LEAST_SHARE_OF_LARGEST * (float)tallies[0].count) break;
         if (considered && tallies[considered].count == 1) break;
         candidate next = {.votes = tallies[considered]};
-        qf_describe_kin(poll->kernels, poll->window, poll->fs, next.votes.first, poll->end, &next.kin);
+        qf_describe_kin(poll->window, next.votes.first, poll->end, &next.kin);
         next.score = score_of(&next.kin, next.votes.count);
         next.eligible = may_be_own(poll, &next.kin, fast_doubt);
         const bool first = considered == 0;
@@ -161,24 +153,21 @@ static bool elect(const election *poll, int64_t last_start, int fewest, float fa
     return considered > 0;
 }
 
-/* Of a fast rhythm one look says little, so the doubt is a mean over the last few. */
-static void add_doubt(qf_dominant *dominant, const qf_kin *kin)
+void qf_dominant_prove(qf_dominant *dominant, const qf_kin *kin)
 {
-    dominant->fast_reviews = QF_MIN(dominant->fast_reviews + 1, DOUBT_REVIEWS);
-    dominant->doubt += (kin->ventricular - dominant->doubt) / (float)dominant->fast_reviews;
+    dominant->proven |= !dominant->vacant && kin->members >= QF_MOST_KIN / 2 && is_nearly_slow(kin) &&
+                        kin->ventricular < DOUBT_THAT_PROVES && kin->inputs.habits.confidence > SURE;
 }
 
 static void crown(qf_dominant *dominant, const candidate *winner, int64_t first)
 {
-    if (dominant->passed_reviews >= REVIEWS_TO_PASS) {
+    if (dominant->proven) {
         dominant->predecessor = dominant->pattern;
         dominant->has_predecessor = true;
     }
     dominant->reign++;
     dominant->vacant = !winner->eligible;
-    dominant->passed_reviews = 0;
-    dominant->fast_reviews = 0;
-    if (!is_nearly_slow(&winner->kin)) add_doubt(dominant, &winner->kin);
+    dominant->proven = false;
     dominant->group = winner->votes.group;
     dominant->mean = winner->kin.mean;
     qf_pattern_from(&dominant->mean, &dominant->pattern);
@@ -206,28 +195,15 @@ static void challenge(qf_dominant *dominant, election poll)
     dominant->next_challenge = poll.first + QF_SHORTEST_ABSENCE;
 }
 
-static bool survives_probation(qf_dominant *dominant, const qf_kin *kin)
-{
-    if (kin->members < QF_MOST_KIN / 2) return true;
-    if (kin->in_tachycardia > MOST_IN_TACHYCARDIA) return false;
-    if (!is_nearly_slow(kin)) {
-        add_doubt(dominant, kin);
-        return dominant->doubt < DOUBT_THAT_DEPOSES;
-    }
-    dominant->passed_reviews += kin->ventricular < DOUBT_THAT_PASSES && kin->inputs.habits.confidence > SURE;
-    return true;
-}
-
 /* The dominant beat is present: is it still the best of the shapes that take turns with it? */
 static void review(qf_dominant *dominant, election poll)
 {
-    const bool on_probation = dominant->passed_reviews < REVIEWS_TO_PASS;
-    dominant->next_review = poll.first + (on_probation ? 1 : REVIEW_EVERY);
+    dominant->next_review = poll.first + REVIEW_EVERY;
     const int64_t near_end = QF_MIN(poll.end, poll.first + REVIEW_EVERY);
     int members = 0;
     for (int64_t number = poll.first; number < near_end; number++)
         members += qf_window_beat(poll.window, number)->group == dominant->group;
-    if (!on_probation && (float)members >= SAFE_SHARE * (float)(near_end - poll.first)) return;
+    if ((float)members >= SAFE_SHARE * (float)(near_end - poll.first)) return;
 
     poll.end = next_absence(dominant, poll.window, poll.first, poll.end);
     int familiar = 0;
@@ -240,12 +216,7 @@ static void review(qf_dominant *dominant, election poll)
     }
     if (example < 0) return;
     candidate incumbent = {.votes = {.group = dominant->group}};
-    qf_describe_kin(poll.kernels, poll.window, poll.fs, example, poll.end, &incumbent.kin);
-    if (on_probation && !survives_probation(dominant, &incumbent.kin)) {
-        dominant->vacant = true;
-        hold_open_election(dominant, poll);
-        return;
-    }
+    qf_describe_kin(poll.window, example, poll.end, &incumbent.kin);
 
     candidate winner;
     if (!elect(&poll, poll.first + QF_SHORTEST_ABSENCE, FEWEST_CHALLENGERS, DOUBT_IF_FAST, &winner)) return;
@@ -267,10 +238,9 @@ static int64_t next_change_of_leads(qf_window *window, int64_t number, int64_t e
     return number;
 }
 
-int qf_dominant_settle(qf_dominant *dominant, const qf_kernels *kernels, qf_window *window, double fs,
-                       int64_t first)
+int qf_dominant_settle(qf_dominant *dominant, qf_window *window, int64_t first)
 {
-    election poll = {.kernels = kernels, .window = window, .fs = fs, .first = first};
+    election poll = {.window = window, .first = first};
     poll.end = QF_MIN(window->arrived, first + QF_LOOK_AHEAD);
     if (window->last_change_of_leads > first) poll.end = next_change_of_leads(window, first + 1, poll.end);
 

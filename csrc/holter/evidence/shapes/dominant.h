@@ -11,30 +11,24 @@
 /* The dominant beat is absent once so many beats in a row are unlike it. */
 #define QF_SHORTEST_ABSENCE 8
 
-/* At such a rate one lead says little about a QRS by itself, and a run that is this far from the dominant
- * beat is taken for ventricular. */
-#define QF_RACING_BPM 180
-#define QF_ALIEN 0.3f
-
 typedef struct {
     int32_t reign; /* from 1 */
     /* No beat in sight can be the patient's own, and `mean` is only the most common one. */
     bool vacant;
-    int passed_reviews; /* of its probation */
-    int fast_reviews;
-    float doubt; /* the probability that it is ventricular, over those */
+    bool proven; /* it has been seen to be slow and not ventricular */
     int32_t group;
     qf_shape mean;
     qf_pattern pattern;
     bool has_predecessor;
-    qf_pattern predecessor; /* the last one that passed */
+    qf_pattern predecessor; /* the last one that was proven */
     int64_t next_review;    /* beats' numbers */
     int64_t next_challenge;
 } qf_dominant;
 
 /* Settles which beat is dominant at beat `first`. Returns for how many beats that holds, up to QF_BATCH. */
-int qf_dominant_settle(qf_dominant *dominant, const qf_kernels *kernels, qf_window *window, double fs,
-                       int64_t first);
+int qf_dominant_settle(qf_dominant *dominant, qf_window *window, int64_t first);
+/* Takes note of the dominant beat's kin. */
+void qf_dominant_prove(qf_dominant *dominant, const qf_kin *kin);
 /* A beat's distance from the dominant one; 0 for its own group. */
 float qf_dominant_distance(const qf_dominant *dominant, qf_window *window, int64_t number);
 

@@ -48,18 +48,18 @@ static void match_all(const qf_groups *groups, const qf_kernels *kernels, const 
     }
 }
 
-static bool fits(const qf_group *group, const qf_shape *shape, const float *weight, int shift, float *lag)
+static bool fits(const qf_group *group, const qf_shape *shape, const float *weight, int shift,
+                 qf_likeness *likeness)
 {
-    const qf_likeness likeness = qf_compare(&group->pattern, shape, weight, shift);
-    *lag = likeness.lag;
-    return likeness.distance < SAME_GROUP;
+    *likeness = qf_compare(&group->pattern, shape, weight, shift);
+    return likeness->distance < SAME_GROUP;
 }
 
 qf_group *qf_groups_find(qf_groups *groups, const qf_kernels *kernels, const qf_shape *shape,
-                         const float *weight, int64_t number, float *lag)
+                         const float *weight, int64_t number, qf_likeness *likeness)
 {
     if (!groups->open_count) return NULL;
-    if (fits(groups->open + groups->favourite, shape, weight, 0, lag))
+    if (fits(groups->open + groups->favourite, shape, weight, 0, likeness))
         return groups->open + groups->favourite;
 
     float matches[SHIFTS][QF_OPEN_GROUPS];
@@ -85,7 +85,7 @@ qf_group *qf_groups_find(qf_groups *groups, const qf_kernels *kernels, const qf_
         const int g = candidates[c];
         int s = 0;
         while (s + 1 < SHIFTS && matches[s][g] != best[g]) s++;
-        if (fits(groups->open + g, shape, weight, s - QF_LARGEST_SHIFT, lag)) return groups->open + g;
+        if (fits(groups->open + g, shape, weight, s - QF_LARGEST_SHIFT, likeness)) return groups->open + g;
     }
     return NULL;
 }

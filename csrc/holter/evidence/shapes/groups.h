@@ -28,9 +28,9 @@ typedef struct {
 } qf_groups;
 
 void qf_groups_init(qf_groups *groups);
-/* The open group that a shape belongs to, and the shape's lag behind it; or NULL. */
+/* The open group that a shape belongs to, and how like it the shape is; or NULL. */
 qf_group *qf_groups_find(qf_groups *groups, const qf_kernels *kernels, const qf_shape *shape,
-                         const float *weight, int64_t number, float *lag);
+                         const float *weight, int64_t number, qf_likeness *likeness);
 /* An empty group, which may take the place of the one least missed. NULL if memory runs out. */
 qf_group *qf_groups_open(qf_groups *groups, int64_t number);
 /* Adds a shape that is in line with the group. */

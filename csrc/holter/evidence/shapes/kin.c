@@ -7,8 +7,6 @@
 enum { CONDUCTED, VENTRICULAR, PACED, CLASSES };
 
 #define LIKE_INTERVAL 0.02f
-/* No pacemaker runs faster, so that a tachycardia cannot hide as pacing. */
-#define FASTEST_PACING_BPM 135
 
 static int list_members(qf_window *window, int64_t first, int64_t end, int64_t *members)
 {
@@ -77,13 +75,13 @@ static void describe_habits(qf_window *window, const int64_t *members, qf_kin *k
     kin->interval_s = expf(habits->interval - QF_MAX(habits->lateness, 0));
 }
 
-static qf_kin_spikes describe_spikes(qf_window *window, const int64_t *members, int count, double fs)
+static qf_kin_spikes describe_spikes(qf_window *window, const int64_t *members, int count)
 {
-    qf_kin_spikes spikes = {.rate = qf_rough_log(qf_limit((float)fs, 100, 500) / 250)};
+    qf_kin_spikes spikes = {.rate = qf_rough_log(qf_limit((float)window->fs, 100, 500) / 250)};
     float last_time_s = 0;
     for (int m = 0; m < count; m++) {
         const qf_spike *spike = &qf_window_beat(window, members[m])->spike;
-        if (!spike->measured) continue;
+        if (spike->measured == 0) continue;
         spikes.time_step += spikes.measured > 0 ? sqrtf(fabsf(spike->time_s - last_time_s)) : 0;
         spikes.measured += 1;
         spikes.salience += spike->salience;
@@ -102,8 +100,7 @@ static qf_kin_spikes describe_spikes(qf_window *window, const int64_t *members, 
     return spikes;
 }
 
-void qf_describe_kin(const qf_kernels *kernels, qf_window *window, double fs, int64_t first, int64_t end,
-                     qf_kin *out)
+void qf_describe_kin(qf_window *window, int64_t first, int64_t end, qf_kin *out)
 {
     int64_t members[QF_MOST_KIN] = {first};
     out->members = list_members(window, first, end, members);
@@ -124,15 +121,16 @@ void qf_describe_kin(const qf_kernels *kernels, qf_window *window, double fs, in
     }
     inputs->second_weight = out->weight[!order[0]];
     inputs->qrs_onset = (float)(QF_SHAPE_MARK - qrs_onset) / 10;
-    inputs->spikes = describe_spikes(window, members, out->members, fs);
+    inputs->spikes = describe_spikes(window, members, out->members);
 
     float chances[QF_LAYER_STEP];
     const int input_count = QF_INPUT_COUNT(qf_kin_inputs);
     const int64_t middle_sample = qf_window_beat(window, members[out->members / 2])->sample;
     qf_network_show(&qf_kin_network, middle_sample, (const float *)inputs, input_count);
-    qf_network_run(kernels, &qf_kin_network, (const float *)inputs, input_count, 1, chances);
+    qf_network_run(window->kernels, &qf_kin_network, (const float *)inputs, input_count, 1, chances);
+    out->ventricular_score = chances[VENTRICULAR] - chances[CONDUCTED];
+    out->paced_score = chances[PACED] - chances[CONDUCTED];
     qf_softmax(chances, CLASSES);
-    const bool too_fast = out->interval_s * FASTEST_PACING_BPM < 60;
-    out->ventricular = chances[VENTRICULAR] + (too_fast ? chances[PACED] : 0);
-    out->paced = too_fast ? 0 : chances[PACED];
+    out->ventricular = chances[VENTRICULAR];
+    out->paced = chances[PACED];
 }

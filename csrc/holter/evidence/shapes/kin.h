@@ -7,7 +7,8 @@
 #include "measures.h"
 #include "window.h"
 
-#define QF_MOST_KIN 16
+/* Kin whose scores are below this are plainly conducted. */
+#define QF_PLAIN_KIN_SCORE (-2.0f)
 
 /* Intervals are logs, and all but `members` are means over the kin. */
 typedef struct {
@@ -49,6 +50,8 @@ typedef struct {
     float in_tachycardia; /* the share that the detector's watch marked */
     float ventricular;    /* probabilities */
     float paced;
+    float ventricular_score; /* log-odds against conducted beats */
+    float paced_score;
 } qf_kin;
 
 /* The leads in the order in which the networks see them. A lead that hardly counts gives way to the other. */
@@ -59,7 +62,6 @@ static inline void qf_order_leads(const float *weight, int *order)
 }
 
 /* Describes a beat and the next of its group, up to QF_MOST_KIN in all, that come before beat `end`. */
-void qf_describe_kin(const qf_kernels *kernels, qf_window *window, double fs, int64_t first, int64_t end,
-                     qf_kin *out);
+void qf_describe_kin(qf_window *window, int64_t first, int64_t end, qf_kin *out);
 
 #endif

@@ -5,8 +5,10 @@
 /* Other leads make other shapes, so a lead is replaced only by one that is this much clearer. */
 #define CLEARER 1.5f
 #define CLARITY_SPAN 248
+#define CLARITY_OF_NOISE 1.6f
+#define OVERLAP_COST 0.75f
 
-#define PROBE_EVERY 4 /* beats */
+#define PROBE_EVERY 7 /* beats */
 #define FIRST_PROBES 8
 #define SLOWEST_PROBE_GAIN 0.15f
 #define PROBE_START (QF_SHAPE_MARK - 20)
@@ -20,43 +22,65 @@ void qf_leads_init(qf_lead_choice *choice, int count)
     *choice = (qf_lead_choice){.count = count, .chosen = {0, count > 1}, .unsteadiness = {0.3f, 0.3f}};
 }
 
+static void slopes_around(const qf_wave_ring *wave, int64_t place, float *out)
+{
+    qf_slopes(qf_wave_ring_at(wave, place + QF_LEADS_REACH - CLARITY_SPAN - 1), CLARITY_SPAN, out);
+}
+
 /* The slopes' mean square over their squared mean size: about 1.6 for noise, and 5 to 15 for an ECG. */
 static float clarity(const qf_wave_ring *wave, int64_t place)
 {
     float slopes[CLARITY_SPAN];
-    qf_slopes(qf_wave_ring_at(wave, place + QF_LEADS_REACH - CLARITY_SPAN - 1), CLARITY_SPAN, slopes);
+    slopes_around(wave, place, slopes);
     for (int i = 0; i < CLARITY_SPAN; i++) slopes[i] = fabsf(slopes[i]);
     const float mean = qf_mean(slopes, CLARITY_SPAN);
     const float ratio = qf_dot(slopes, slopes, CLARITY_SPAN) / (CLARITY_SPAN * mean * mean + QF_NO_ENERGY);
     return ratio < 40 ? ratio : 0; /* a lone step is no ECG */
 }
 
-static int clearest_other(const qf_lead_choice *choice)
+static void follow_overlaps(qf_lead_choice *choice, const qf_wave_ring *waves, int64_t place, float gain)
 {
-    int best = -1;
+    float first[CLARITY_SPAN];
+    slopes_around(waves + choice->chosen[0], place, first);
+    const float energy = qf_dot(first, first, CLARITY_SPAN);
     for (int l = 0; l < choice->count; l++) {
-        if (l == choice->chosen[0] || l == choice->chosen[1]) continue;
-        if (best < 0 || choice->clarity[l] > choice->clarity[best]) best = l;
+        float slopes[CLARITY_SPAN];
+        slopes_around(waves + l, place, slopes);
+        const float match =
+            qf_correlation(qf_dot(first, slopes, CLARITY_SPAN), energy, qf_dot(slopes, slopes, CLARITY_SPAN));
+        choice->overlap[l] += gain * (match * match - choice->overlap[l]);
     }
-    return best;
+}
+
+/* Puts the lead of most worth into a slot, if it is worth `margin` times the one there. */
+static bool improve(qf_lead_choice *choice, int slot, const float *worth, float margin)
+{
+    int best = choice->chosen[slot];
+    for (int l = 0; l < choice->count; l++) best = worth[l] > worth[best] ? l : best;
+    if (best == choice->chosen[slot] || worth[best] < margin * worth[choice->chosen[slot]]) return false;
+    choice->chosen[slot] = best;
+    return true;
 }
 
 bool qf_leads_choose(qf_lead_choice *choice, const qf_wave_ring *waves, int64_t number, int64_t place)
 {
     if (choice->count <= QF_SHAPE_LEADS || number % CHOOSE_EVERY) return false;
     const float gain = number ? CLARITY_GAIN : 1;
+    const float margin = number ? CLEARER : 1;
     for (int l = 0; l < choice->count; l++)
         choice->clarity[l] += gain * (clarity(waves + l, place) - choice->clarity[l]);
-    bool changed = false;
-    for (int round = 0; round < QF_SHAPE_LEADS; round++) {
-        const int worse = choice->clarity[choice->chosen[1]] < choice->clarity[choice->chosen[0]];
-        const int other = clearest_other(choice);
-        if (choice->clarity[other] <= (number ? CLEARER : 1) * choice->clarity[choice->chosen[worse]]) break;
-        choice->chosen[worse] = other;
-        changed = true;
-    }
-    if (changed) choice->probes = 0;
-    return changed;
+    const bool new_first = improve(choice, 0, choice->clarity, margin);
+
+    /* A beat from elsewhere in the heart may look the same from one side, so the second lead should differ.
+     */
+    follow_overlaps(choice, waves, place, new_first ? 1 : gain);
+    float worth[QF_MOST_LEADS];
+    for (int l = 0; l < choice->count; l++)
+        worth[l] = QF_MAX(choice->clarity[l] - CLARITY_OF_NOISE, 0) * (1 - OVERLAP_COST * choice->overlap[l]);
+    worth[choice->chosen[0]] = -1;
+    const bool new_second = improve(choice, 1, worth, margin);
+    if (new_first || new_second) choice->probes = 0;
+    return new_first || new_second;
 }
 
 static float unsteadiness(qf_window *window, int64_t number, int lead)
@@ -80,7 +104,10 @@ static float unsteadiness(qf_window *window, int64_t number, int lead)
 void qf_leads_weigh(qf_lead_choice *choice, qf_window *window, const bool *alive)
 {
     const int64_t number = window->arrived - 1;
-    const bool due = number && (choice->probes < FIRST_PROBES || number % PROBE_EVERY == 0);
+    /* When a lead comes loose, beat after beat is like no earlier one. */
+    const bool unsettled = number > 1 && !qf_window_beat(window, number - 1)->to_earlier_kin &&
+                           !qf_window_beat(window, number - 2)->to_earlier_kin;
+    const bool due = number && (choice->probes < FIRST_PROBES || number % PROBE_EVERY == 0 || unsettled);
     if (due && choice->count > 1) {
         choice->probes = QF_MIN(choice->probes + 1, FIRST_PROBES);
         const float gain = QF_MAX(1 / (float)(choice->probes + 1), SLOWEST_PROBE_GAIN);

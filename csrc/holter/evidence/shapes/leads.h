@@ -1,4 +1,4 @@
-/* Which two leads show the beats best, and how far can each be trusted? */
+/* Which two leads show the beats best and from different sides, and how far can each be trusted? */
 #ifndef QF_HOLTER_LEADS_H
 #define QF_HOLTER_LEADS_H
 
@@ -12,6 +12,7 @@ typedef struct {
     int count;
     int chosen[QF_SHAPE_LEADS];
     float clarity[QF_MOST_LEADS];       /* how far complexes stand out */
+    float overlap[QF_MOST_LEADS];       /* from 0 to 1: how much of the first chosen lead each repeats */
     float unsteadiness[QF_SHAPE_LEADS]; /* from 0 to 1: how much beats differ from recent ones */
     int probes;
 } qf_lead_choice;

@@ -3,7 +3,7 @@
 #define QF_HOLTER_SHAPES_H
 
 #include "beat.h"
-#include "vectors.h"
+#include "kernels/vectors.h"
 
 /* About 3 minutes: what the pass feeds at a time, the detector's delay, and the search for P waves. */
 #define QF_WAVE_RING 16384

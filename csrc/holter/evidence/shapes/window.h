@@ -9,6 +9,8 @@
 #define QF_WINDOW 512
 #define QF_LOOK_AHEAD 256
 #define QF_LOOK_BACK 192
+/* So many beats of a group are described together, at most. */
+#define QF_MOST_KIN 16
 /* Beats are judged this many at a time, at most. */
 #define QF_BATCH 32
 _Static_assert(QF_LOOK_BACK + QF_BATCH + QF_LOOK_AHEAD <= QF_WINDOW,
@@ -28,6 +30,7 @@ typedef struct {
     float weight[QF_SHAPE_LEADS];
 
     int32_t group;
+    float to_group;         /* its distance from the mean of the group, when it joined */
     int32_t to_earlier_kin; /* how many beats back the last one of its group lies; 0 if out of reach */
     int32_t to_later_kin;
     qf_spike spike;
@@ -37,6 +40,8 @@ typedef struct {
 } qf_recent_beat;
 
 typedef struct {
+    const qf_kernels *kernels;
+    double fs;
     int64_t arrived;
     int64_t last_change_of_leads;
     qf_recent_beat beats[QF_WINDOW];

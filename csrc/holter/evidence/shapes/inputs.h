@@ -1,11 +1,8 @@
-/* Is a beat the patient's own, ventricular, or no beat at all? One that is plainly the dominant beat is
- * settled at once; a network judges the others. docs/labels.md describes the steps. */
-#ifndef QF_HOLTER_LABELS_H
-#define QF_HOLTER_LABELS_H
+/* What the label network is told of a beat that is not plainly the dominant one. */
+#ifndef QF_HOLTER_LABEL_INPUTS_H
+#define QF_HOLTER_LABEL_INPUTS_H
 
-#include "dominant.h"
-
-#define QF_REMEMBERED_KIN 32
+#include "memory.h"
 
 /* Logs of intervals over `usual`, the mean of the eight around the beat. */
 typedef struct {
@@ -26,10 +23,19 @@ typedef struct {
     float distance[4];   /* root, from the dominant beat: two beats before and two after */
     float is_kin[2];     /* the beat before and the beat after */
     float confidence[2]; /* likewise */
+    float is_missing[2]; /* likewise: the recording may cut this beat short */
     float run;           /* log of the number of unfamiliar beats in a row that it is among */
     float strangers;     /* their share among the last 32 or so */
     float scatter;       /* root of the usual distance of the beats labelled own */
 } qf_neighbour_inputs;
+
+typedef struct {
+    qf_spike spike;
+    float kin;      /* the probability that they are paced */
+    float dominant; /* likewise */
+    float lately;   /* the highest of recent beats' kin, fading */
+    float early;    /* root of how much shorter its interval is than those kin's, times `lately` */
+} qf_pacing_inputs;
 
 typedef struct {
     qf_contrast beat[QF_SHAPE_LEADS]; /* the better lead first */
@@ -38,49 +44,43 @@ typedef struct {
     qf_kin_habits habits;
     qf_timing_inputs timing;
     qf_neighbour_inputs neighbours;
+    qf_pacing_inputs pacing;
     float second_weight;
     float confidence;
     float distance;             /* root, from the dominant beat, in both leads */
     float predecessor_distance; /* likewise from the beat that was dominant before it */
     float in_dominant_group;
+    float kin_ventricular; /* the probability */
 } qf_label_inputs;
 
-/* What is known of a group around the beats that are being judged. */
+/* Running averages over the beats that have been scored. */
 typedef struct {
-    int32_t group;
-    int32_t reign; /* 0 for an empty place */
-    int64_t valid_until;
-    qf_kin kin;
-    bool contrasted;
-    int order[QF_SHAPE_LEADS];
-    qf_contrast contrast[QF_SHAPE_LEADS];
-    float paced;    /* the probability, smoothed over time */
-    float log_odds; /* of V, the mean of its recent beats */
-    int judged;
-} qf_kin_memory;
-
-typedef struct {
-    const qf_kernels *kernels;
-    double fs;
-    float wave_hz;
-    qf_dominant dominant;
-    int32_t reported_reign;
-    qf_kin_memory dominant_memory;
-    qf_kin_memory memories[QF_REMEMBERED_KIN];
-
     bool last_typical;
-    float sinus_interval_s;
+    float sinus_interval_s; /* 0 until there has been one */
     float last_sinus_interval_s;
     float sinus_change;
     float strangers;
     float scatter;
-} qf_labeller;
+    float paced_lately;
+    float paced_log_interval;
+} qf_recent_habits;
 
-typedef void (*qf_beat_listener)(void *context, const qf_judged_beat *beat, int32_t group);
+/* The dominant beat, as it stands during a batch. */
+typedef struct {
+    const qf_dominant *dominant;
+    float weight[QF_SHAPE_LEADS];
+    int qrs_onset;
+    float paced; /* the probability */
+    bool dissected;
+    qf_anatomy anatomy[QF_SHAPE_LEADS];
+} qf_reference;
 
-void qf_labeller_init(qf_labeller *labeller, const qf_kernels *kernels, double fs, float wave_hz);
-/* Judges some beats from `first` on and hands each to the listener. Returns how many: 1 to QF_BATCH. */
-int qf_label_beats(qf_labeller *labeller, qf_window *window, int64_t first, qf_beat_listener listener,
-                   void *context);
+void qf_habits_init(qf_recent_habits *habits);
+/* `distance` is the beat's from the dominant one. */
+void qf_habits_follow(qf_recent_habits *habits, const qf_recent_beat *beat, float distance, bool typical);
+void qf_habits_follow_pacing(qf_recent_habits *habits, const qf_kin *kin);
+
+void qf_gather_label_inputs(const qf_recent_habits *habits, qf_reference *against, qf_kin_memory *memory,
+                            qf_window *window, int64_t number, float distance, qf_label_inputs *out);
 
 #endif
