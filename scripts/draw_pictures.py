@@ -22,7 +22,7 @@ def draw_report(demo: Path) -> None:
 
 
 def draw_review(demo: Path) -> None:
-    command = [sys.executable, "-m", "qrsfast", "review", demo, "--no-browser"]
+    command = [sys.executable, "-m", "qrsfast", "review", str(demo), "--no-browser"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         assert server.stdout
         try:

@@ -368,6 +368,21 @@ def test_intervals_are_counted_and_listed_and_a_beat_has_its_prematurity(tmp_pat
     assert page.get("thumbnails", samples=",".join(map(str, early)))["prematurity"] == [0.5, 0.25, 0.25]
 
 
+def test_the_early_beats_of_a_bigeminy_are_premature(tmp_path, page_of):
+    result = from_intervals([0.5, 1.1] * 10)
+    result.save(tmp_path)
+    answer = page_of(tmp_path).get("thumbnails", samples=f"{result.peaks[15]},{result.peaks[16]}")
+    assert answer["prematurity"] == [0.375, -0.375]
+
+
+def test_a_long_interval_with_a_blocked_p_wave_is_not_doubted(tmp_path, page_of):
+    result = from_intervals([0.8] * 5 + [1.6] + [0.8] * 5)
+    stored(
+        with_columns(result, confidence=np.ones(12, np.float32)), tmp_path, blocked_p=result.peaks[5:6] + 650
+    )
+    assert page_of(tmp_path).get("state")["queue"] == []
+
+
 def test_a_thumbnail_has_the_beat_before(analysed, folder, page_of):
     peaks = load_result(folder).peaks
     answer = page_of(folder).get("thumbnails", samples=str(peaks[5]))

@@ -45,7 +45,7 @@ class Stored:
             beside = path.parent / os.path.relpath(file, self.path.parent)
             return str(path) if file == str(self.path) else os.path.normpath(beside)
 
-        origin = self.origin | {"path": str(path), "host": HOST, "study": str(study)}
+        origin: Origin = self.origin | {"path": str(path), "host": HOST, "study": str(study)}
         origin["inputs"] = {moved(file): stamp for file, stamp in self.origin["inputs"].items()}
         if self.digests:
             origin["digests"] = {moved(file): own for file, own in self.digests.items()}

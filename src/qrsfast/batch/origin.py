@@ -69,7 +69,7 @@ def digest(file: str | Path) -> str | None:
 
 
 def digest_of_diary(diary: Path | None) -> str | None:
-    return diary and hashlib.sha256(diary.read_bytes()).hexdigest()[:32]
+    return hashlib.sha256(diary.read_bytes()).hexdigest()[:32] if diary else None
 
 
 def sizes(folder: Path, names: Iterable[str]) -> dict[str, int]:

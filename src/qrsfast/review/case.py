@@ -32,7 +32,8 @@ class Derived:
     def rr_before(self) -> Floats:
         """The interval that ends in each beat; NaN if it is unreadable."""
         intervals = self.intervals
-        return np.r_[np.nan, np.where(intervals.readable, intervals.rr, np.nan)][: len(intervals.peaks)]
+        rr = np.where(intervals.readable, intervals.rr, np.nan)
+        return np.append(np.nan, rr)[: len(intervals.peaks)]
 
 
 class Case:

@@ -38,7 +38,9 @@ def prematurity(case: Case, rows: Rows) -> Floats:
     """By which share each beat's interval is shorter than the median of those before it."""
     rr = np.r_[np.full(USUAL_INTERVALS, np.nan), case.derived.rr_before]
     earlier = rr[rows[:, None] + np.arange(USUAL_INTERVALS)]
-    shares: Floats = 1 - rr[rows + USUAL_INTERVALS] / level(earlier, axis=1)[:, 0]
+    # `level` takes the lower of the two middle values, which in bigeminy is itself premature.
+    usual = (level(earlier, axis=1) - level(-earlier, axis=1))[:, 0] / 2
+    shares: Floats = 1 - rr[rows + USUAL_INTERVALS] / usual
     return shares
 
 
@@ -78,10 +80,12 @@ def thumbnails(case: Case, samples: list[int]) -> dict[str, Any]:
     # In human time, and in steps, so that most pages have the same scale.
     longest_s = np.nanmax([*rr, 60 / (result.summary.mean_bpm or 60)]) * scale
     before_s = min(np.ceil(4 * (longest_s + ROOM_BEFORE_S)) / 4, LONGEST_LOOK_BACK_S)
-    shapes = case.recording and case.recording.shapes(result.peaks[rows], before_s, THUMBNAIL_POINTS)
+    shapes = None
+    if case.recording:
+        shapes = packed_shapes(case.recording.shapes(result.peaks[rows], before_s, THUMBNAIL_POINTS))
     return {
         "place": before_s / (before_s + AFTER_BEAT_S),
-        "shapes": None if shapes is None else packed_shapes(shapes),
+        "shapes": shapes,
         "rr_s": _or_none(rr),
         "prematurity": _or_none(prematurity(case, rows)),
     }

@@ -120,6 +120,9 @@ def _doubts(state: State, intervals: Intervals) -> dict[str, NDArray[np.float64]
     after_gap = (low * np.maximum(earlier, later) < own) & (own < high * np.minimum(earlier, later))
     after_gap &= np.maximum(np.abs(before / earlier - 1), np.abs(after / later - 1)) < STEADY_SHARE
     after_gap[1:] &= (result.labels[:-1] == "N") & ~intervals.fibrillating
+    if result.blocked_p is not None:
+        ends = np.searchsorted(result.peaks, result.blocked_p)
+        after_gap[ends[ends < len(after_gap)]] = False
     unsure = result.confidence < SURE_CONFIDENCE
     return {
         "hardly a beat": np.where(unsure, 1 - result.confidence.astype(float) / 2, 0),

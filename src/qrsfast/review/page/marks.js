@@ -8,6 +8,7 @@ import { store } from "./store.js";
 
 const BLOCKED_P = "#1b2a8f";
 const REMARK = "#7a5200";
+const BLOCKED_P_PX = 24;
 const FLAG_PX = 16;
 const WIDEST_FLAG_PX = 320;
 
@@ -43,7 +44,7 @@ export function drawMarks(pen, top, bottom) {
   }
   for (const { time, note } of store.strip.events.filter((event) => inView(event.time, event.time))) {
     fill(pen, EVENT.colour, Math.round(xOf(time)), top, 2, bottom - top);
-    drawFlag(pen, note ? `Event: ${note}` : "Event", EVENT.colour, xOf(time), top + 4);
+    drawFlag(pen, note ? `Event: ${note}` : "Event", EVENT.colour, xOf(time), top + BLOCKED_P_PX);
   }
   for (const { start, text } of notes.filter((note) => inView(note.start, note.end))) {
     drawFlag(pen, `Note: ${text}`, REMARK, leftOf(start), bottom - 2 * FLAG_PX - 6);
