@@ -50,7 +50,7 @@ def whole_results(out):
     folders = [path for path in out.glob("[!.]*") if path.is_dir()]
     for folder in folders:
         assert len(qrsfast.load_result(folder).peaks) > 2000
-        assert (folder / "report.html").read_bytes().endswith(b"</html>")
+        assert (folder / "report.html").read_bytes().rstrip().endswith(b"</html>")
     return {folder.name: (folder / "summary.json").stat().st_mtime_ns for folder in folders}
 
 
