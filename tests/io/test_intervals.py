@@ -13,6 +13,7 @@ from qrsfast.io.intervals import holds_intervals, read_intervals
 from qrsfast.io.limits import collected_warnings
 from qrsfast.io.request import Request
 from qrsfast.io.writing.annotations import write_annotations
+from tests.io.exports import write_xlsx
 
 RR = np.random.default_rng(0).integers(940, 1070, 200)
 ENDS = np.cumsum(RR)
@@ -96,6 +97,7 @@ SPELLINGS = {
     "beats by the clock": lines("{}", stamps([0, *ENDS], "%H:%M:%S.%f")),
     "times of first beats": lines("{} {}", (ENDS - RR) / 1000, RR),
     "minutes": "time,rr\n" + lines("{},{}", stamps(ENDS, "%Y-%m-%d %H:%M:00"), RR),
+    "hours and minutes": "time,rr\n" + lines("{},{}", stamps(ENDS, "%H:%M"), RR),
     "hrm": "[Params]\nInterval=238\n[HRData]\n" + lines("{}", RR) + "[Swap]\n12\n",
 }
 
@@ -202,6 +204,7 @@ REFUSED = {
     "evenly spaced": "time,rr\n" + lines("{},{}", np.arange(200) / 4, RR),
     "backwards at interval 101": "time,rr\n" + lines("{},{}", np.roll(ENDS, 100), np.roll(RR, 100)),
     "beat 51 comes no later": lines("{}", np.insert(ENDS, 50, 1) / 1000),
+    "several intervals in a cell": "time,rr\n" + lines("{0},{1} {1}", ENDS / 500, RR - 100),
     "several columns.*--channel": "RR,NN\n" + lines("{0},{0}", RR),
     "line 2 has '97O'": "RR\n97O\n" + lines("{}", RR),
     "line 2 has 'about 974'": "RR\nabout 974\n" + lines("{}", RR),
@@ -214,6 +217,17 @@ REFUSED = {
 def test_refusals_name_the_cause(read, cause):
     with pytest.raises(ValueError, match=f"a.txt: .*{cause}"):
         read(REFUSED[cause])
+
+
+def test_a_pacemakers_ramps_are_no_signal(read):
+    rr = np.r_[[1000] * 300, np.arange(1000, 600, -20), [600] * 300, np.arange(600, 1000, 20)]
+    assert_allclose(read(lines("{}", rr)).rr_ms, rr)
+
+
+def test_a_spreadsheet(tmp_path):
+    write_xlsx(path := tmp_path / "a.xlsx", Rest=[["RR (ms)"], *RR[:, None].tolist()])
+    assert holds_intervals(path)
+    assert_allclose(read_intervals(Request(path)).rr_ms, RR)
 
 
 def test_channel_chooses_the_column(read):

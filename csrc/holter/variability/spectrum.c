@@ -8,7 +8,7 @@
 /* Each unbroken stretch fades in and out over this share of the window, or of itself if that is less. */
 #define FADE_OF_WINDOW 0.125
 #define FADE_OF_STRETCH 0.3
-#define LANES 16
+#define LANES 4
 
 /* The window's intervals, with those that fill the short gaps. */
 typedef struct {
@@ -75,28 +75,43 @@ static void taper(const series *s, double window, double mean_s, double *weights
     }
 }
 
-/* Adds up to LANES terms to the Fourier sums, [count][2][LANES]. Each turns by its own angle from one
- * frequency to the next. */
+/* Terms of the Fourier sums. Each turns by its own angle from one frequency to the next. */
+typedef struct {
+    float real[LANES], imaginary[LANES], cosine[LANES], sine[LANES];
+} phasors;
+
+static phasors phasors_of(const double *ends, const double *terms, int n, double window)
+{
+    phasors all = {0};
+    for (int j = 0; j < QF_MIN(n, LANES); j++) {
+        const float angle = (float)(2 * QF_PI * ends[j] / window);
+        all.real[j] = (float)terms[j];
+        all.cosine[j] = cosf(angle);
+        all.sine[j] = sinf(angle);
+    }
+    return all;
+}
+
+static inline void turn(phasors *all, int j)
+{
+    const float real = all->real[j] * all->cosine[j] - all->imaginary[j] * all->sine[j];
+    all->imaginary[j] = all->real[j] * all->sine[j] + all->imaginary[j] * all->cosine[j];
+    all->real[j] = real;
+}
+
+/* Adds up to 2 * LANES terms to the sums, [count][2][LANES]. One set of lanes alone would wait for itself. */
 static void add_terms(const double *ends, const double *terms, int n, double window, int count, float *sums)
 {
-    float real[LANES] = {0};
-    float imaginary[LANES] = {0};
-    float cosines[LANES] = {0};
-    float sines[LANES] = {0};
-    for (int j = 0; j < n; j++) {
-        const float angle = (float)(2 * QF_PI * ends[j] / window);
-        real[j] = (float)terms[j];
-        cosines[j] = cosf(angle);
-        sines[j] = sinf(angle);
-    }
+    const int half = (QF_MIN(n, 2 * LANES) + 1) / 2;
+    phasors first = phasors_of(ends, terms, half, window);
+    phasors second = phasors_of(ends + half, terms + half, n - half, window);
     for (int k = 0; k < count; k++, sums += 2 * LANES) {
         QF_SHORT
         for (int j = 0; j < LANES; j++) {
-            const float turned = real[j] * cosines[j] - imaginary[j] * sines[j];
-            imaginary[j] = real[j] * sines[j] + imaginary[j] * cosines[j];
-            real[j] = turned;
-            sums[j] += real[j];
-            sums[LANES + j] += imaginary[j];
+            turn(&first, j);
+            turn(&second, j);
+            sums[j] += first.real[j] + second.real[j];
+            sums[LANES + j] += first.imaginary[j] + second.imaginary[j];
         }
     }
 }
@@ -129,8 +144,8 @@ static void periodogram(const series *s, double mean_ms, double lacking, double 
         terms[i] = weight;
     }
     for (int i = 0; i < s->count; i++) terms[i] *= s->values[i] - offset / seconds;
-    for (int i = 0; i < s->count; i += LANES)
-        add_terms(s->ends + i, terms + i, QF_MIN(s->count - i, LANES), window, count, sums);
+    for (int i = 0; i < s->count; i += 2 * LANES)
+        add_terms(s->ends + i, terms + i, s->count - i, window, count, sums);
     /* Above half the heart rate there are only images. */
     const double most_cycles = window * 500 / mean_ms;
     for (int k = 0; k < count; k++) {

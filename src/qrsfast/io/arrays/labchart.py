@@ -85,10 +85,10 @@ def _split(contents: Contents) -> Contents:
             split.add_fact(f"{path}/fs", [rate])
             if unit_numbers and array.dtype.kind == "f":
                 split.add_fact(f"{path}/unit", [str(units[int(unit_numbers[index]) - 1])])
-        for block, days in enumerate(facts.get("blocktimes", [])):
+        for block, days in enumerate([float(x) for x in facts.get("blocktimes", [])]):
             with suppress(OverflowError):
                 start = dt.datetime(1970, 1, 1) + dt.timedelta(
-                    seconds=round((float(days) - MATLAB_1970) * 86_400, 3)
+                    seconds=round((days - MATLAB_1970) * 86_400, 3)
                 )
                 split.add_fact(f"part {block}/start", [start.isoformat()])
     except (ValueError, LookupError, ArithmeticError):

@@ -6,7 +6,7 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import IO, Any
 
@@ -126,6 +126,15 @@ def may_hold_signal(path: Path) -> bool:
             return bool(_signal_sheets(workbook))
     except (FormatError, ImportError):
         return True
+
+
+def lines_of_only_sheet(path: Path, most: int) -> list[str]:
+    """Up to `most` rows, as the lines of a table."""
+    with _workbook(path) as workbook:
+        sheets = [workbook.get_sheet_by_index(index) for index in range(len(workbook.sheet_names))]
+        if len(filled := [sheet for sheet in sheets if sheet.height]) != 1:
+            raise FormatError(f"it has {len(filled)} sheets with cells; save the intervals' sheet as CSV")
+        return list(islice(chain.from_iterable(_lines(filled[0])), most))
 
 
 def open_recording(path: Path, request: Request) -> Source:

@@ -36,7 +36,7 @@ MAX_NOTES = 100_000
 
 def _summary(lines: list[str]) -> tuple[dict[str, Channel], set[str]]:
     """The waveforms by their numbers, and the numbers of the channels of markers."""
-    waveforms = {}
+    waveforms: dict[str, Channel] = {}
     notes = set()
     for line in lines:
         if CHANNEL.match(line):

@@ -6,8 +6,9 @@ from itertools import chain, islice
 from pathlib import Path
 
 from ..channels import ECG
+from ..formats import EXCEL
 from ..formats.lines import read_lines
-from ..formats.table import first_lines, has_signal
+from ..formats.table import has_signal
 from ..formats.wfdb.annotation_file import is_annotation_file
 from ..limits import FormatError, check_whole, collected_warnings
 from ..recognise import head_of, holds_binary_recording
@@ -27,6 +28,20 @@ MAX_INTERVALS = 20_000_000
 
 def _is_fit(path: Path) -> bool:
     return bool(re.match(fit.SIGNATURE, head_of(path), re.S))
+
+
+def _is_annotations(path: Path) -> bool:
+    return is_annotation_file(path) and not holds_binary_recording(path)
+
+
+def _lines(path: Path, most: int) -> list[str]:
+    if EXCEL.has_signature(head_of(path)):
+        lines: list[str] = EXCEL.reader().lines_of_only_sheet(path, most)
+        return lines
+    if holds_binary_recording(path):
+        raise FormatError("this is a recording, not a list of intervals; leave out --rr")
+    with closing(read_lines(path)) as batches:
+        return list(islice(chain.from_iterable(batches), most))
 
 
 def _lists_intervals(lines: list[str], time_scale: float, request: Request) -> bool:
@@ -57,29 +72,23 @@ def holds_intervals(path: Path, time_scale: float = 1.0) -> bool:
     """Whether its name, its headings or, with a warning, its numbers say that it is no recording."""
     if path.suffix.lower() in SUFFIXES:
         return True
-    if not path.is_file() or holds_binary_recording(path):
+    if not path.is_file():
         return False
     try:
-        if _is_fit(path) or is_annotation_file(path):
+        if _is_fit(path) or _is_annotations(path):
             return True
-        with closing(read_lines(path)) as batches:
-            return _lists_intervals(first_lines(batches)[:FIRST_LINES], time_scale, Request(path))
-    except FormatError:
+        return _lists_intervals(_lines(path, FIRST_LINES), time_scale, Request(path))
+    except (FormatError, ImportError):
         return False
 
 
 def _read(path: Path, time_scale: float, request: Request) -> Intervals:
     if _is_fit(path):
         return fit.read_fit(path, time_scale, request)
-    if holds_binary_recording(path):
-        raise FormatError(
-            "this is a recording or a spreadsheet; save the intervals as CSV, or leave out --rr"
-        )
-    if is_annotation_file(path):
+    if _is_annotations(path):
         return read_annotated(path, time_scale, request)
     check_whole(path.stat().st_size, "a list of intervals")
-    with closing(read_lines(path)) as batches:
-        lines = as_table(list(islice(chain.from_iterable(batches), MAX_INTERVALS + 1)))
+    lines = as_table(_lines(path, MAX_INTERVALS + 1))
     if len(lines) > MAX_INTERVALS:
         raise FormatError(f"it has over {MAX_INTERVALS:,} lines, beyond the limit; split it")
     return Table(lines, layout_of(lines[:FIRST_LINES]), time_scale, request).intervals()

@@ -22,6 +22,8 @@ __all__: list[str] = []
 SAMPLE_NAME = re.compile(r"(ecg_)?(r_?)?(samples?|peaks?)([ _]?(#|no|nr|number|index))?", re.I)
 # Bare whole numbers that are closer than this may as well count samples as milliseconds.
 LEAST_BARE_STEP_MS = 500
+MINUTES_A_DAY = 1440
+SEVERAL_VALUES = re.compile(r"\d{3}[ |;/]+\d{3}")
 
 
 def _counts_rows(column: Column) -> bool:
@@ -41,6 +43,8 @@ def _unwrapped(values: Floats, column: Column) -> Floats:
     if not (column.clock and (wrap := wrap_of(column))):
         return values
     known = ~np.isnan(values)
+    if wrap == 3600 and values[known].max(initial=0) < MINUTES_A_DAY:  # 23:59 is hours and minutes
+        wrap = MINUTES_A_DAY
     values[known] += wrap * np.cumsum(np.diff(values[known], prepend=values[known][:1]) < -wrap / 2)
     return values
 
@@ -54,6 +58,11 @@ class Table:
     in_doubt: bool = False  # it may as well be a recording
 
     def intervals(self) -> Intervals:
+        for column in self.layout.columns + self.layout.texts:
+            if is_interval(column.channel) and any(map(SEVERAL_VALUES.search, column.cells)):
+                raise FormatError(
+                    f"its column {column.channel.name!r} has several intervals in a cell; save one a row"
+                )
         columns = [column for column in self.layout.columns if not _counts_rows(column)]
         rr = self._interval_column(columns)
         clocks = [column for column in columns if column is not rr and _keeps_time(column)]

@@ -12,6 +12,7 @@ SECONDS_PER_UNIT = (1.0, 1e-3, 1e-6, 1e-9)
 # No interval is so many seconds, or so few milliseconds.
 NEITHER_UNIT = 20
 LEAST_BEAT_TIMES = 10
+LEAST_TURNS = 6
 HEART_RATES = "heart rates in bpm, which are averaged and rounded and so give no HRV; export the RR intervals"
 
 
@@ -28,12 +29,13 @@ def unit_of(typical: float, time_scale: float) -> float | None:
 
 
 def _looks_like_signal(values: Floats) -> bool:
-    """An ECG is level but for a few slopes of several samples. An odd interval is undone by the next."""
+    """An ECG has steep slopes of several samples, up and down. An odd interval is undone by the next."""
     if (values < 0).mean() > 0.2:
         return True
     steps = np.diff(values / np.abs(values).max())
     power = float(np.mean(steps**2)) if len(steps) > 100 else 0.0
-    return power > 0 and np.mean(steps[1:] * steps[:-1]) > 0.3 * power and np.mean(steps**4) > 10 * power**2
+    turns = np.count_nonzero(np.diff(steps[steps**2 > 9 * power] > 0))
+    return bool(power and turns >= LEAST_TURNS and np.mean(steps[1:] * steps[:-1]) > 0.3 * power)
 
 
 def _ungrouped(values: Floats) -> Floats:

@@ -148,11 +148,11 @@ def open_recording(path: Path, request: Request) -> Source:
             stated = min(stored[index].point_count for index in chosen)
             spools = {index: stack.enter_context(closing(Spool())) for index in set(chosen)}
             if reader.is_compressed:
-                pieces = _compressed(reader, list(spools), path, size)
+                chunks = _compressed(reader, list(spools), path, size)
             else:
-                pieces = _interleaved(reader, list(spools), size)
-            for index, piece in pieces:
-                spools[index].append(piece)
+                chunks = _interleaved(reader, list(spools), size)
+            for index, chunk in chunks:
+                spools[index].append(chunk)
 
         def fill(out: Block, start: int) -> None:
             for column, index in enumerate(chosen):

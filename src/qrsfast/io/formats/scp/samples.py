@@ -53,7 +53,8 @@ class Encoded:
         for _ in range(self.differences):
             stored = np.cumsum(stored)
         # Carts take differences in 16 bits.
-        return (stored.astype(np.int16) if self.differences else stored) * float(self.nanovolts or 1)
+        stored = stored.astype(np.int16) if self.differences else stored
+        return stored.astype(np.float64) * (self.nanovolts or 1)
 
 
 class Beats(NamedTuple):
