@@ -61,6 +61,7 @@ def test_scp(saved, code, differences, subtracted):
 
 def test_scp_names_its_leads_and_time(saved):
     check_rhythm_strip(read(saved(devices.scp())))
+    check_rhythm_strip(read(saved(devices.scp(firsts=(0, 0)))))
 
 
 def test_scp_with_bimodal_compression(saved):

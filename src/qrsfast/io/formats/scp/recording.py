@@ -56,7 +56,9 @@ class Strip:
         count, flags = struct.unpack_from("<2B", sections[LEADS])
         if not 1 <= count <= MAX_LEADS:
             raise FormatError(f"it has {count} leads, and 1 to {MAX_LEADS} can be read")
-        self.leads = [struct.unpack_from("<2IB", sections[LEADS], 2 + 9 * i) for i in range(count)]
+        leads = [struct.unpack_from("<2IB", sections[LEADS], 2 + 9 * i) for i in range(count)]
+        shift = 0 if all(first for first, _, _ in leads) else 1  # for a writer that counts from 0
+        self.leads = [(first + shift, last + shift, code) for first, last, code in leads]
         trees = trees_of(sections[HUFFMAN]) if HUFFMAN in sections else None
         self.rhythm = Encoded.of(sections[RHYTHM], count, trees)
         self.interval_us = self.rhythm.interval_us
