@@ -1,0 +1,101 @@
+"""Scores the findings of made and of real recordings."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from qrsfast.holter.findings import Findings
+
+from ..arrays import Array, Random
+from . import cases, recipe, records, rhythms
+from .donors import Donor
+from .truth import BLOCK, Case, State
+
+TRIALS = 200
+# Block is found if this share of its time lies in spans of its degree, and less in those of the other.
+FOUND_SHARE = 0.5
+P_WINDOW_S = 0.08
+
+
+class Outcome(NamedTuple):
+    """`right` is None for a recording without block. `types` are those of its second-degree spans."""
+
+    kind: str
+    patient: str
+    leads: int
+    clarity: float
+    right: bool | None
+    has_block: bool
+    types: tuple[str, ...]
+    p_waves: tuple[int, int, int]  # found, true, and listed
+
+
+def trials(rng: Random, donors: Sequence[Donor]) -> Iterator[Case]:
+    """Every rhythm in one lead and in two, cut and composed, with no more noise than the donor has."""
+    kinds = [(rhythm, control) for rhythm in rhythms.BLOCKS for control in (False, True)]
+    for rhythm, control in kinds + [(rhythm, False) for rhythm in rhythms.OTHERS]:
+        for number, donor in enumerate(recipe.pick(rng, donors, TRIALS)):
+            composed = rhythm == "sinus" or number % 4 > 1
+            yield cases.make(rng, donor, cases.Recipe(rhythm, control, composed, leads=1 + number % 2))
+
+
+def _overlap_s(spans: Array, others: Array) -> float:
+    overlaps = np.minimum(spans[:, 1:], others[:, 1]) - np.maximum(spans[:, :1], others[:, 0])
+    return float(overlaps.clip(min=0).sum())
+
+
+def _is_right(case: Case, found: Findings) -> bool | None:
+    if case.kind not in rhythms.BLOCKS:
+        return None
+    truth = case.spans()[(case.states & BLOCK > 0) & (case.states & State.CONDUCTS == 0)]
+    second, third = (_overlap_s(truth, found.spans[kind]) for kind in ("av_block_2", "av_block_3"))
+    right, wrong = (third, second) if case.kind == "complete" else (second, third)
+    return bool(right >= FOUND_SHARE * np.diff(truth).sum() and right > wrong)
+
+
+def outcome(case: Case) -> Outcome:
+    found = recipe.analyse(case)
+    near = np.abs(case.blocked_p_s[:, None] - found.blocked_p / case.fs) < P_WINDOW_S
+    return Outcome(
+        case.kind,
+        case.patient,
+        case.signal.shape[1],
+        case.clarity,
+        _is_right(case, found),
+        bool(len(found.spans["av_block_2"]) or len(found.spans["av_block_3"])),
+        tuple(found.spans.details("av_block_2")),
+        (int(near.any(axis=1).sum()), len(case.blocked_p_s), len(found.blocked_p)),
+    )
+
+
+def _share(flags: Sequence[bool | None]) -> str:
+    return f"{100 * np.mean(np.array(flags, bool)):.1f}% of {len(flags)}"
+
+
+def _p_waves(outcomes: Sequence[Outcome]) -> str:
+    found, true, listed = np.sum([outcome.p_waves for outcome in outcomes], axis=0)
+    return f"blocked P: {found} of {true} found, {listed} listed"
+
+
+def describe(outcomes: Sequence[Outcome]) -> Iterator[str]:
+    by_kind = defaultdict(list)
+    for each in outcomes:
+        by_kind[each.kind.partition("/")[0]].append(each)
+    for kind, group in by_kind.items():
+        if kind in rhythms.BLOCKS:
+            clear = [each for each in group if each.clarity >= cases.SEEN_CLARITY]
+            by_leads = (_share([each.right for each in clear if each.leads == leads]) for leads in (1, 2))
+            types = Counter(name or "untyped" for each in group for name in set(each.types))
+            yield (
+                f"{kind}: right in {_share([each.right for each in group])} "
+                f"({len({each.patient for each in group})} patients); where P waves show, "
+                f"in one lead and two: {', '.join(by_leads)}\n    {_p_waves(group)}; types {dict(types)}"
+            )
+        else:
+            names = [each.kind.partition("/")[2] for each in group if each.has_block][:12]
+            flags = [each.has_block for each in group]
+            yield f"{kind}: block in {_share(flags)} {' '.join(names).strip()}; {_p_waves(group)}"
+    long = [each.has_block for database in records.LONG for each in by_kind[database]]
+    yield f"{', '.join(records.LONG)}: block in {_share(long)}"

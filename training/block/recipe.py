@@ -1,0 +1,205 @@
+"""From recordings to the network and the decoder's costs."""
+
+import itertools
+import zlib
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+
+from qrsfast._native import _core
+from qrsfast.holter.findings import Findings
+
+from .. import databases, fit, inputs, live
+from ..arrays import Array, Random
+from ..export import Layer
+from . import cases, rhythms
+from .donors import Donor
+from .truth import BLOCK, NO_BLOCK, Case, State
+
+FOLDS = 3
+MADE = 5000
+SHARES = {
+    "single_drops": 3,
+    "mobitz_2": 1,
+    "two_to_one": 4,
+    "wenckebach": 3,
+    "high_grade": 1,
+    "standstill": 1,
+    "complete": 5,
+    "sinus": 2,
+    "dissociation": 0.7,
+    "blocked_premature": 2,
+    "premature_beats": 1.5,
+    "slow_af": 1,
+    "slow_flutter": 1,
+}
+CONTROL_SHARE = 0.3
+# Real recordings are also played this much slower, which makes more of their intervals long.
+SLOWED = 0.72
+LEAST_SEEN = 0.4
+WIDTHS = (64, 32)
+STEPS = (700, 2000)
+HARD_WEIGHT = 30
+BATCH = 384
+# The share of a batch that comes from real recordings.
+REAL_SHARE = 0.35
+# The network has seen an interval's neighbours, so a change of state costs only part of its log-odds.
+CHANGE_SHARE = 0.6
+NAMES = inputs.input_names("holter/evidence/conduction/inputs.h", "qf_block_inputs")
+
+
+class Lesson(NamedTuple):
+    """The intervals of one recording, with the states that each may be called."""
+
+    fold: int
+    is_real: bool
+    inputs: Array
+    states: Array
+
+
+class Weights(NamedTuple):
+    block: list[Layer]
+    block_costs: list[Layer]
+
+
+def fold_of(patient: str) -> int:
+    return zlib.crc32(patient.encode()) % FOLDS
+
+
+def analyse(case: Case) -> Findings:
+    holter = _core.Pass(case.fs, case.signal.shape[1])
+    holter.push(case.signal)
+    return Findings.of_pass(holter.flush())
+
+
+def pick(rng: Random, donors: Sequence[Donor], count: int) -> list[Donor]:
+    """The long recordings are few, but it is they that have a Holter's leads and noise."""
+    is_long = np.array([len(donor.signal) > 11 * donor.fs and donor.signal.shape[1] == 2 for donor in donors])
+    chances = np.where(is_long, 1 / is_long.sum(), 1 / (~is_long).sum()) / 2
+    return [donors[index] for index in rng.choice(len(donors), count, p=chances)]
+
+
+def made_cases(rng: Random, donors: Sequence[Donor]) -> Iterator[Case]:
+    noise = databases.recorded_noise()
+    shares = np.array(list(SHARES.values()))
+    for donor in pick(rng, donors, MADE):
+        rhythm = str(rng.choice(list(SHARES), p=shares / shares.sum()))
+        control = rhythm in rhythms.BLOCKS and rng.random() < CONTROL_SHARE
+        composed = rhythm == "sinus" or rng.random() < 0.55
+        leads = int(rng.choice([1, 2, 12], p=[0.4, 0.48, 0.12]))
+        yield cases.make(rng, donor, cases.Recipe(rhythm, control, composed, leads, noise))
+
+
+def real_cases(rng: Random, records: Iterable[Case]) -> Iterator[Case]:
+    """Each as it is, and in one lead; half of those are slowed down."""
+    for record in records:
+        yield record
+        one_lead = replace(record, signal=record.signal[:, [rng.integers(record.signal.shape[1])]])
+        if rng.random() < 0.5:
+            yield replace(one_lead, fs=record.fs * SLOWED, edges_s=record.edges_s / SLOWED)
+        elif record.signal.shape[1] > 1:
+            yield one_lead
+
+
+def _lesson(case: Case) -> Lesson:
+    with live.observed("block") as seen:
+        analyse(case)
+    rows = seen.inputs.reshape(-1, len(NAMES))
+    times_s = seen.positions / case.fs
+    states = case.states_at(times_s)
+    is_real = bool(np.isnan(case.clarity))
+    if is_real:
+        # Where blocked premature P waves are not marked, a long interval may hold one.
+        is_short = rows[:, NAMES.index("over_short")] < 0.2
+        states = np.where((states == NO_BLOCK) & is_short, State.CONDUCTS | State.NO_P_WAVES, states)
+        return Lesson(fold_of(case.patient), True, rows.astype(np.float16), states)
+    # Where the detector took a P wave for a beat, or missed one, the truth is of another interval.
+    true_s = np.diff(case.spans())[np.searchsorted(case.edges_s, times_s), 0]
+    same = (np.abs(np.exp(rows[:, NAMES.index("rr")]) - true_s) < 0.15) | (true_s > 4.5)
+    # Nor is block taught by an interval in which no P wave was found, lest a long interval alone suggest it.
+    shown = (rows[:, NAMES.index("steps_seen")] > 0) | (states & State.SECOND_DEGREE == 0)
+    shown &= (rows[:, NAMES.index("scene.march_seen")] > LEAST_SEEN) | (states & State.THIRD_DEGREE == 0)
+    kept = (same & shown) | (states & (BLOCK | State.PREMATURE_P) == 0)
+    return Lesson(fold_of(case.patient), False, rows[kept].astype(np.float16), states[kept])
+
+
+def lessons_of(recordings: Iterable[Case]) -> list[Lesson]:
+    """A network that is always in doubt has every scene examined."""
+    doubting = [Layer(np.zeros((len(NAMES), len(State))), np.zeros(len(State)), False)]
+    with live.replaced("block", doubting):
+        return [lesson for lesson in map(_lesson, recordings) if len(lesson.states)]
+
+
+def _chances(lessons: Sequence[Lesson]) -> Array:
+    """Of being drawn. Short intervals say little, and a long recording counts for less than its length."""
+    weights = []
+    for lesson in lessons:
+        rr, over_short = (lesson.inputs[:, NAMES.index(name)] for name in ("rr", "over_short"))
+        weight = np.where((rr > -0.1) | ((over_short > 0.2) & (rr > -0.3)), 1, 0.15)
+        weights.append(weight / np.sqrt(weight.sum() + 5))
+    return np.concatenate(weights)
+
+
+def _chance_of_block(model: fit.Model, x: Array) -> Array:
+    for weights, bias in model[:-1]:
+        x = np.maximum(x @ weights + bias, 0)
+    odds = np.exp((x @ model[-1][0] + model[-1][1]).clip(max=60))
+    return np.asarray(odds[:, np.array(list(State)) & BLOCK > 0].sum(axis=1) / odds.sum(axis=1))
+
+
+def _loss(model: fit.Model, batch: Any) -> Any:
+    x, allowed = batch
+    log_chances = jax.nn.log_softmax(fit.forward(model, x))
+    return -jax.nn.logsumexp(jnp.where(allowed, log_chances, -1e4), axis=1).mean()
+
+
+def fit_network(rng: Random, lessons: Sequence[Lesson]) -> list[Layer]:
+    """Block is rare, so each round after the first dwells on the real intervals that were taken for it."""
+    rows = np.concatenate([lesson.inputs for lesson in lessons]).astype(np.float32)
+    allowed = np.concatenate([lesson.states for lesson in lessons])[:, None] & np.array(list(State)) > 0
+    is_real = np.repeat([lesson.is_real for lesson in lessons], [len(lesson.states) for lesson in lessons])
+    chances = _chances(lessons)
+    mean, deviation = fit.scale_of(rng, rows[~is_real], least_deviation=0.02)
+    rows = (rows - mean) / deviation
+    noise = rng.normal(0, 0.1, (17 * BATCH, len(NAMES))).astype(np.float32)
+
+    def batches(steps: int) -> Iterator[tuple[Array, Array]]:
+        real, made = chances * is_real, chances * ~is_real
+        mixed = REAL_SHARE * real / real.sum() + (1 - REAL_SHARE) * made / made.sum()
+        for drawn in rng.permutation(
+            np.repeat(np.arange(len(rows)), rng.multinomial(steps * BATCH, mixed))
+        ).reshape(steps, BATCH):
+            yield rows[drawn] + noise[rng.integers(16 * BATCH) :][:BATCH], allowed[drawn]
+
+    model = fit.initial(rng, list(itertools.pairwise([len(NAMES), *WIDTHS, len(State)])))
+    for number, steps in enumerate(STEPS):
+        if number:
+            chances[is_real] *= 1 + HARD_WEIGHT * np.sqrt(_chance_of_block(model, rows[is_real]))
+        model = fit.fit(model, _loss, batches(steps).__next__, steps, learning_rate=8e-3, weight_decay=0.05)
+    return fit.as_layers(fit.unscaled(model, mean, deviation))
+
+
+def fit_costs(lessons: Sequence[Lesson]) -> list[Layer]:
+    """From how often one state follows another, among the intervals whose state is certain."""
+    counts = np.ones((len(State), len(State)))
+    for lesson in lessons:
+        certain = lesson.states[lesson.states & (lesson.states - 1) == 0]
+        numbers = np.log2(certain).astype(int)
+        np.add.at(counts, (numbers[:-1], numbers[1:]), 1)
+    costs = np.log(np.diag(counts)[:, None] / counts).clip(min=0)
+    return [Layer(CHANGE_SHARE * costs, np.zeros(len(State)), False)]
+
+
+def train(seed: int, lessons: Sequence[Lesson]) -> Weights:
+    return Weights(fit_network(np.random.default_rng(seed), lessons), fit_costs(lessons))
+
+
+@contextmanager
+def installed(weights: Weights) -> Iterator[None]:
+    with live.replaced("block", weights.block), live.replaced("block_costs", weights.block_costs):
+        yield
