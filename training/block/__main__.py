@@ -19,11 +19,14 @@ def cross_validate(seed: int, lessons: list[recipe.Lesson], real: list[Case], do
     trials = [*figures.trials(np.random.default_rng([seed, 1]), donors), *real]
     outcomes = {}
     for fold in range(recipe.FOLDS):
-        with recipe.installed(recipe.train(seed, [lesson for lesson in lessons if lesson.fold != fold])):
+        weights = recipe.train(seed, [lesson for lesson in lessons if lesson.fold != fold])
+        with recipe.installed(weights):
             for number, case in enumerate(trials):
                 if recipe.fold_of(case.patient) == fold:
                     outcomes[number] = figures.outcome(case)
     print("\n".join(figures.describe([outcomes[number] for number in sorted(outcomes)])))
+    with recipe.installed(weights):
+        print("\n".join(figures.describe_real_block()))
 
 
 def main() -> None:
@@ -34,7 +37,11 @@ def main() -> None:
     rng = np.random.default_rng(options.seed)
     real = [*records.long_records(), *records.short_records()]
     donors = [donor for record in real for donor in donors_of(rng, record)]
-    lessons = recipe.lessons_of(itertools.chain(recipe.made_cases(rng, donors), recipe.real_cases(rng, real)))
+    drawn = list(records.drawn_records(rng))
+    made = recipe.made_cases(
+        rng, donors + [donor for record in drawn[::3] for donor in donors_of(rng, record)]
+    )
+    lessons = recipe.lessons_of(itertools.chain(made, recipe.real_cases(rng, real + drawn)))
     if options.cross_validate:
         cross_validate(options.seed, lessons, real, donors)
         return

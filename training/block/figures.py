@@ -30,6 +30,7 @@ class Outcome(NamedTuple):
     has_block: bool
     types: tuple[str, ...]
     p_waves: tuple[int, int, int]  # found, true, and listed
+    unjudged: float  # the share of its time without P waves
 
 
 def trials(rng: Random, donors: Sequence[Donor]) -> Iterator[Case]:
@@ -67,6 +68,7 @@ def outcome(case: Case) -> Outcome:
         bool(len(found.spans["av_block_2"]) or len(found.spans["av_block_3"])),
         tuple(found.spans.details("av_block_2")),
         (int(near.any(axis=1).sum()), len(case.blocked_p_s), len(found.blocked_p)),
+        float(np.diff(found.spans["no_p_waves"]).sum() * case.fs / len(case.signal)),
     )
 
 
@@ -97,5 +99,15 @@ def describe(outcomes: Sequence[Outcome]) -> Iterator[str]:
             names = [each.kind.partition("/")[2] for each in group if each.has_block][:12]
             flags = [each.has_block for each in group]
             yield f"{kind}: block in {_share(flags)} {' '.join(names).strip()}; {_p_waves(group)}"
+            yield f"    not judged: {100 * np.mean([each.unjudged for each in group]):.0f}% of the time"
     long = [each.has_block for database in records.LONG for each in by_kind[database]]
     yield f"{', '.join(records.LONG)}: block in {_share(long)}"
+
+
+def describe_real_block() -> Iterator[str]:
+    for case, kind in records.records_with_block():
+        found = recipe.analyse(case)
+        seconds = {
+            name: round(float(np.diff(found.spans[name]).sum()), 1) for name in ("av_block_2", "av_block_3")
+        }
+        yield f"{case.kind}, which has {kind}: {seconds}"

@@ -22,23 +22,23 @@ from .donors import Donor
 from .truth import BLOCK, NO_BLOCK, Case, State
 
 FOLDS = 3
-MADE = 5000
+MADE = 7000
 SHARES = {
     "single_drops": 3,
     "mobitz_2": 1,
     "two_to_one": 4,
     "wenckebach": 3,
     "high_grade": 1,
-    "standstill": 1,
+    "standstill": 1.5,
     "complete": 5,
     "sinus": 2,
     "dissociation": 0.7,
     "blocked_premature": 2,
     "premature_beats": 1.5,
-    "slow_af": 1,
-    "slow_flutter": 1,
+    "slow_af": 1.5,
+    "slow_flutter": 1.5,
 }
-CONTROL_SHARE = 0.3
+CONTROL_SHARE = 0.35
 # Real recordings are also played this much slower, which makes more of their intervals long.
 SLOWED = 0.72
 LEAST_SEEN = 0.4
@@ -48,8 +48,13 @@ HARD_WEIGHT = 30
 BATCH = 384
 # The share of a batch that comes from real recordings.
 REAL_SHARE = 0.35
-# The network has seen an interval's neighbours, so a change of state costs only part of its log-odds.
-CHANGE_SHARE = 0.6
+# As in csrc/holter/decide/block.c.
+STEADY_RATIO = 1.18
+# The network has seen an interval's neighbours, so a change of state costs only part of its log-odds. But its
+# errors last as long as a scene, so block that begins or ends at a steady rate costs more.
+CHANGE_WEIGHTS = (0.5, 1.5)
+# Block is far rarer than among the examples. These are paid where it begins, and for each of its intervals.
+ONSET_COST, BLOCK_COST = 2.0, 0.0
 NAMES = inputs.input_names("holter/evidence/conduction/inputs.h", "qf_block_inputs")
 
 
@@ -106,6 +111,22 @@ def real_cases(rng: Random, records: Iterable[Case]) -> Iterator[Case]:
             yield one_lead
 
 
+def _as_found(case: Case, times_s: Array, states: Array, found: dict[str, Array]) -> Array:
+    """The states of a made recording's intervals, or 0 for one that is not to be learned from.
+
+    A blocked P wave teaches only where it was found, lest a long interval alone come to suggest one.
+    """
+    start_s, end_s = case.spans()[np.searchsorted(case.edges_s, times_s)].T
+    stray_s = start_s + found["stray.after_beat_s"]
+    stray_is_p = (np.abs(stray_s[:, None] - case.blocked_p_s) < 0.07).any(axis=1)
+    states = np.where((states & State.PREMATURE_P > 0) & ~stray_is_p, NO_BLOCK, states)
+    # The detector may have missed a beat, or taken a P wave for one.
+    shown = (np.abs(np.exp(found["rr"]) - (end_s - start_s)) < 0.15) | (end_s - start_s > 4.5)
+    shown &= (found["steps_seen"] > 0) | (states & BLOCK != State.SECOND_DEGREE)
+    shown &= (found["scene.march_seen"] > LEAST_SEEN) | (states & State.THIRD_DEGREE == 0)
+    return np.where(shown | (states & BLOCK == 0), states, 0)
+
+
 def _lesson(case: Case) -> Lesson:
     with live.observed("block") as seen:
         analyse(case)
@@ -118,14 +139,8 @@ def _lesson(case: Case) -> Lesson:
         is_short = rows[:, NAMES.index("over_short")] < 0.2
         states = np.where((states == NO_BLOCK) & is_short, State.CONDUCTS | State.NO_P_WAVES, states)
         return Lesson(fold_of(case.patient), True, rows.astype(np.float16), states)
-    # Where the detector took a P wave for a beat, or missed one, the truth is of another interval.
-    true_s = np.diff(case.spans())[np.searchsorted(case.edges_s, times_s), 0]
-    same = (np.abs(np.exp(rows[:, NAMES.index("rr")]) - true_s) < 0.15) | (true_s > 4.5)
-    # Nor is block taught by an interval in which no P wave was found, lest a long interval alone suggest it.
-    shown = (rows[:, NAMES.index("steps_seen")] > 0) | (states & State.SECOND_DEGREE == 0)
-    shown &= (rows[:, NAMES.index("scene.march_seen")] > LEAST_SEEN) | (states & State.THIRD_DEGREE == 0)
-    kept = (same & shown) | (states & (BLOCK | State.PREMATURE_P) == 0)
-    return Lesson(fold_of(case.patient), False, rows[kept].astype(np.float16), states[kept])
+    states = _as_found(case, times_s, states, dict(zip(NAMES, rows.T, strict=True)))
+    return Lesson(fold_of(case.patient), False, rows[states > 0].astype(np.float16), states[states > 0])
 
 
 def lessons_of(recordings: Iterable[Case]) -> list[Lesson]:
@@ -185,14 +200,19 @@ def fit_network(rng: Random, lessons: Sequence[Lesson]) -> list[Layer]:
 
 
 def fit_costs(lessons: Sequence[Lesson]) -> list[Layer]:
-    """From how often one state follows another, among the intervals whose state is certain."""
-    counts = np.ones((len(State), len(State)))
+    """From how often one state follows another, where the interval changes and where it does not."""
+    counts = np.ones((2, len(State), len(State)))
     for lesson in lessons:
-        certain = lesson.states[lesson.states & (lesson.states - 1) == 0]
-        numbers = np.log2(certain).astype(int)
-        np.add.at(counts, (numbers[:-1], numbers[1:]), 1)
-    costs = np.log(np.diag(counts)[:, None] / counts).clip(min=0)
-    return [Layer(CHANGE_SHARE * costs, np.zeros(len(State)), False)]
+        certain = lesson.states & (lesson.states - 1) == 0
+        numbers = np.log2(lesson.states[certain]).astype(int)
+        steady = np.abs(np.diff(lesson.inputs[certain, NAMES.index("rr")])) < np.log(STEADY_RATIO)
+        np.add.at(counts, (steady.astype(int), numbers[:-1], numbers[1:]), 1)
+    staying = np.diagonal(counts, axis1=1, axis2=2)[..., None]
+    costs = np.log(staying / counts).clip(min=0) * np.array(CHANGE_WEIGHTS)[:, None, None]
+    is_block = np.array(list(State)) & BLOCK > 0
+    costs[1, ~is_block[:, None] & ~is_block] *= CHANGE_WEIGHTS[0] / CHANGE_WEIGHTS[1]
+    costs[0, ~is_block[:, None] & is_block] += ONSET_COST
+    return [Layer(costs.reshape(-1, len(State)), BLOCK_COST * is_block, False)]
 
 
 def train(seed: int, lessons: Sequence[Lesson]) -> Weights:

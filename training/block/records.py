@@ -6,8 +6,10 @@ import numpy as np
 import wfdb
 from scipy.io import loadmat
 
+from qrsfast.synthetic import generate
+
 from .. import databases
-from ..arrays import Array
+from ..arrays import Array, Random
 from .truth import BLOCK, NO_BLOCK, Case, State
 
 LONG = ("mitdb", "svdb", "qtdb")
@@ -61,6 +63,25 @@ def long_records() -> Iterator[Case]:
     for database in LONG[1:]:
         for name in databases.names(database):
             yield _uniform(database, name, name.removeprefix("sel"), NO_BLOCK)
+
+
+def drawn_records(rng: Random) -> Iterator[Case]:
+    """The synthetic ECG, whose waves are smoother than any heart's."""
+    kinds = dict.fromkeys(("bradycardia", "pause", "bigeminy", "trigeminy"), State.CONDUCTS)
+    kinds |= dict.fromkeys(("af", "atrial_flutter", "variable_flutter"), State.NO_P_WAVES)
+    for seed, (kind, state) in enumerate(6 * list(kinds.items())):
+        rate_bpm, leads = rng.uniform(45, 95), int(rng.integers(1, 4))
+        ecg = generate(
+            100,
+            250,
+            seed=seed,
+            leads=leads,
+            rate_bpm=rate_bpm,
+            events=[(kind, 40, 44 if kind == "pause" else 99)],
+        )
+        states = [State.CONDUCTS, _PLAIN, state, _PLAIN]
+        signal = ecg.signal.reshape(-1, leads).astype(np.float32)
+        yield Case(f"drawn/{kind}", f"drawn {seed}", signal, ecg.fs, np.array([39, 41, 98]), np.array(states))
 
 
 def records_with_block() -> Iterator[tuple[Case, str]]:

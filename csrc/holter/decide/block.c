@@ -6,7 +6,8 @@
 #include "nn/network.h"
 #include "viterbi.h"
 
-/* One layer: weight [from][to] is the cost of a change of state, and a bias that of being in one. */
+/* One layer: weight [from][to] is the cost of a change of state where the interval changes too, weight
+ * [STATES + from][to] where it does not, and a bias is the cost of being in a state. */
 #include "block_costs_weights.inc"
 
 #define STATES QF_CONDUCTION_STATES
@@ -16,6 +17,8 @@
 #define LONG_S 1.5
 #define LOG_SURE (-0.3f)
 #define SLOWEST_PACING_S 1.3
+/* Block seldom begins or ends between intervals that differ by less. training/block/recipe.py has it too. */
+#define STEADY_RATIO 1.18
 
 static qf_time_span span_of(const qf_examined_interval *row, double fs)
 {
@@ -40,12 +43,18 @@ static bool is_paced(const qf_findings *findings, size_t *next, const qf_examine
     return false;
 }
 
+static bool is_as_long(const qf_examined_interval *row, const qf_examined_interval *other)
+{
+    const double ratio = (double)(row->end - row->start) / (double)QF_MAX(other->end - other->start, 1);
+    return ratio < STEADY_RATIO && ratio > 1 / STEADY_RATIO;
+}
+
 static bool decode(const qf_examined_intervals *examined, double fs, const qf_findings *findings,
                    uint8_t *states)
 {
     const qf_layer *fitted = qf_block_costs_network.layers;
-    float change[STATES * STATES];
-    for (int from = 0; from < STATES; from++)
+    float change[2 * STATES * STATES];
+    for (int from = 0; from < 2 * STATES; from++)
         memcpy(change + from * STATES, fitted->weights + from * fitted->stride, STATES * sizeof(float));
     qf_decoder decoder;
     if (!qf_decoder_start(&decoder, STATES, examined->count)) return false;
@@ -57,7 +66,8 @@ static bool decode(const qf_examined_intervals *examined, double fs, const qf_fi
                 cost[state] = fitted->bias[state] - row->log_chance[state];
         if (is_paced(findings, &next_beat, row, fs))
             cost[QF_SECOND_DEGREE] = cost[QF_THIRD_DEGREE] = INFINITY;
-        qf_decoder_step(&decoder, change, cost);
+        const bool steady = row > examined->rows && is_as_long(row, row - 1);
+        qf_decoder_step(&decoder, steady ? change + STATES * STATES : change, cost);
     }
     qf_decoder_finish(&decoder, states);
     for (size_t i = 0; i < examined->count; i++) {

@@ -2,10 +2,12 @@
  * Learned from PhysioNet databases under ODC-By 1.0, annotated by their publishers;
  * docs/training.md credits them. */
 
-static const _Alignas(64) float BLOCK_COSTS_WEIGHTS_0[80] = {
-0, 2.372f, 1.639f, 3.209f, 3.257f, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0.165f, 0, 4.353f, 4.353f, 3.387f, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0.245f, 5.171f, 0,
-5.171f, 5.171f, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1.914f, 5.279f, 5.279f, 0, 5.279f, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 3.276f, 5.628f, 6.594f, 6.594f, 0, 0, 0, 0,
-0, 0, 0, 0, 0, 0, 0, 0
+static const _Alignas(64) float BLOCK_COSTS_WEIGHTS_0[160] = {
+0, 1.265f, 2.63f, 3.988f, 1.788f, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 3.32f, 3.32f, 1.32f, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2.755f, 0, 2.755f, 2.755f, 0,
+0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2.216f, 4.975f, 6.975f, 6.975f, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 4.991f,
+16.01f, 16.01f, 3.48f, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2.679f, 0, 9.685f, 9.685f, 3.228f, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 12.52f, 12.52f, 0, 12.52f, 12.52f,
+0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 12.63f, 12.63f, 12.63f, 0, 12.63f, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 3.295f, 5.127f, 15.38f, 15.38f, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+0, 0, 0
 };
 
 static const _Alignas(64) float BLOCK_COSTS_BIAS_0[16] = {
@@ -13,7 +15,7 @@ static const _Alignas(64) float BLOCK_COSTS_BIAS_0[16] = {
 };
 
 static const qf_layer BLOCK_COSTS_LAYERS[] = {
-    {.inputs = 5, .outputs = 16, .weights = BLOCK_COSTS_WEIGHTS_0, .stride = 16, .bias = BLOCK_COSTS_BIAS_0, .relu = false},
+    {.inputs = 10, .outputs = 16, .weights = BLOCK_COSTS_WEIGHTS_0, .stride = 16, .bias = BLOCK_COSTS_BIAS_0, .relu = false},
 };
 
 qf_network qf_block_costs_network = {.layers = BLOCK_COSTS_LAYERS, .depth = 1};

@@ -216,8 +216,14 @@ static bool is_after_last_post(const qf_follower *follower, double place, double
            place > follower->posts[follower->count - 1].place + seconds * follower->hz;
 }
 
-bool qf_follower_add_beat(qf_follower *follower, double place, int32_t group)
+static double place_of(const qf_follower *follower, int64_t sample)
 {
+    return ((double)sample - qf_wave_sample(follower->hop, 0)) * PHASES / follower->hop;
+}
+
+bool qf_follower_add_beat(qf_follower *follower, int64_t sample, int32_t group)
+{
+    const double place = place_of(follower, sample);
     if (!is_after_last_post(follower, place, 0)) return true;
     return cut_until(follower, place) && add_post(follower, (qf_post){place, group, true});
 }
@@ -227,9 +233,9 @@ bool qf_follower_reach(qf_follower *follower, int64_t wave_end)
     return cut_until(follower, (double)wave_end - DETECTOR_DELAY_S * follower->hz);
 }
 
-bool qf_follower_flush(qf_follower *follower, double end)
+bool qf_follower_flush(qf_follower *follower, int64_t length)
 {
-    const double last = end - EDGE_S * follower->hz;
+    const double last = place_of(follower, length) - EDGE_S * follower->hz;
     if (!cut_until(follower, last)) return false;
     if (is_after_last_post(follower, last, EDGE_S) && !add_post(follower, (qf_post){.place = last}))
         return false;

@@ -18,12 +18,12 @@ typedef struct qf_follower qf_follower;
 qf_follower *qf_follower_create(const qf_kernels *kernels, double fs, const qf_wave_ring *rings, int leads);
 void qf_follower_destroy(qf_follower *follower);
 
-/* Each of these returns false if memory runs out. Places are those of the wave. */
-bool qf_follower_add_beat(qf_follower *follower, double place, int32_t group);
-/* After the beats that have come with more of the wave. */
+/* Each of these returns false if memory runs out. */
+bool qf_follower_add_beat(qf_follower *follower, int64_t sample, int32_t group);
+/* After the beats that have come with more of the wave, which now ends at this place. */
 bool qf_follower_reach(qf_follower *follower, int64_t wave_end);
-/* After the last beat, with the place at which the recording ends. */
-bool qf_follower_flush(qf_follower *follower, double end);
+/* After the last beat, with the length of the recording. */
+bool qf_follower_flush(qf_follower *follower, int64_t length);
 
 const qf_examined_intervals *qf_follower_intervals(const qf_follower *follower);
 
