@@ -16,6 +16,8 @@ static inline qf_network *qf_network_named(const char *name)
     QF_LIST_NETWORK(kin);
     QF_LIST_NETWORK(label);
     QF_LIST_NETWORK(label_costs);
+    QF_LIST_NETWORK(block);
+    QF_LIST_NETWORK(block_costs);
     QF_LIST_NETWORK(rhythm);
     QF_LIST_NETWORK(strip);
     QF_LIST_NETWORK(cascade_screen);

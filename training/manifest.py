@@ -13,7 +13,7 @@ from typing import Any
 
 ROOT = Path(__file__).parent.parent
 # Each comes after those that it learns behind.
-MODELS = ("cascade", "watch", "labels", "rhythm", "waves")
+MODELS = ("cascade", "watch", "labels", "block", "rhythm", "waves")
 
 
 def _path(root: Path) -> Path:

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "decide/block.h"
 #include "decide/labels.h"
 #include "decide/pacing.h"
 #include "engine/wave.h"
@@ -23,6 +24,7 @@ struct qf_pass {
     size_t row_capacity;
     qf_heartbeat heart;
     qf_trend trend;
+    qf_follower *conduction;
     qf_atrial atrial;
     qf_atrial_row *atrial_rows; /* beside the rows of the findings */
     qf_shape_row *shape_rows;   /* likewise */
@@ -50,7 +52,8 @@ qf_status qf_pass_create(double fs, int leads, const qf_kernels *kernels, qf_pas
     pass->gaps = (qf_gap_finder){.fs = fs, .leads = leads};
     qf_scorer_init(&pass->scorer, (float)(PHASES * fs / qf_frame_hop(fs)));
     if (!qf_arrivals_init(&pass->arrivals, kernels, fs, leads) ||
-        !qf_trend_init(&pass->trend, kernels, fs, leads)) {
+        !qf_trend_init(&pass->trend, kernels, fs, leads) ||
+        !(pass->conduction = qf_follower_create(kernels, fs, pass->arrivals.waves, leads))) {
         qf_pass_destroy(pass);
         return QF_NO_MEMORY;
     }
@@ -65,6 +68,7 @@ void qf_pass_destroy(qf_pass *pass)
     qf_detector_destroy(pass->detector);
     qf_arrivals_free(&pass->arrivals);
     qf_trend_free(&pass->trend);
+    qf_follower_destroy(pass->conduction);
     qf_findings_free(&pass->findings);
     free(pass->gaps.spans.spans);
     free(pass->heart.proven.spans);
@@ -132,6 +136,8 @@ static void take_beats(qf_pass *pass)
         if (!qf_may_arrive(&pass->arrivals, next)) return;
         if (!qf_arrive(&pass->arrivals, next) || !qf_heartbeat_add(&pass->heart, window, pass->fs))
             pass->status = QF_NO_MEMORY;
+        const int32_t group = qf_window_beat(window, window->arrived - 1)->group;
+        if (!qf_follower_add_beat(pass->conduction, next->sample, group)) pass->status = QF_NO_MEMORY;
         judge(pass, QF_LOOK_AHEAD + QF_BATCH - 1);
     }
 }
@@ -162,6 +168,7 @@ qf_status qf_pass_push(qf_pass *pass, qf_column first, ptrdiff_t lead_stride, in
         if (!qf_gaps_push(&pass->gaps, part, lead_stride, count)) pass->status = QF_NO_MEMORY;
         take_beats(pass);
         if (!qf_arrivals_wait(&pass->arrivals, pass->gaps.length, false)) pass->status = QF_NO_MEMORY;
+        if (!qf_follower_reach(pass->conduction, pass->arrivals.wave_end)) pass->status = QF_NO_MEMORY;
         if (!follow_waves(pass, part, lead_stride, count)) pass->status = QF_NO_MEMORY;
     }
     qf_held_leave_chunk(&pass->arrivals.held);
@@ -255,6 +262,8 @@ static bool conclude(qf_pass *pass)
     rows->waves = pass->trend.points;
     drop_beats_that_do_not_count(pass);
     if (!decide_labels(pass) || !decide_pacing(pass)) return false;
+    if (!qf_follower_flush(pass->conduction, detection.length)) return false;
+    if (!qf_decide_block(pass->conduction, pass->fs, detection.length, rows)) return false;
     if (!decide_rhythm(pass, &detection)) return false;
     return qf_catalogue_number(&pass->arrivals.groups.catalogue, rows->label, rows->paced, rows->count,
                                rows->group);
