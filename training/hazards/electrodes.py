@@ -87,11 +87,8 @@ def one_lead_off(filler: Filler, rng: Random, excerpt: Excerpt) -> str | None:
 
 
 def one_lead_saturated_in_vt(rng: Random, _: Excerpt) -> str | None:
-    """The tachycardia is always that of MIT-BIH 223, in either order of its leads."""
-    made = whole("223").cut(rng.uniform(500, 540), 680).leads(list(rng.permutation(2)))
-    start_s = made.time_s[-1] - rng.uniform(66, 90)
-    part = made.part(start_s, start_s + rng.uniform(5, 20))
-    made = _filled(rng, made, rail, part, range(1))
-    both, alone = analysed(made), analysed(made.leads([1]))
+    """The first lead of MIT-BIH 223 saturates at 614 s. The cases differ in start and order of leads."""
+    made = whole("223").cut(rng.uniform(450, 560), 680)
+    both, alone = analysed(made.leads(list(rng.permutation(2)))), analysed(made.leads([1]))
     lost = len(beats_s(alone)) - len(beats_s(both))
     return first_fault({"a false pause or asystole": stopped(both), f"{lost} beats lost": lost > 2})
