@@ -12,7 +12,11 @@
 
 static inline qf_network *qf_network_named(const char *name)
 {
+    QF_LIST_NETWORK(glance);
     QF_LIST_NETWORK(watch);
+    QF_LIST_NETWORK(signal);
+    QF_LIST_NETWORK(signal_costs);
+    QF_LIST_NETWORK(whole);
     QF_LIST_NETWORK(kin);
     QF_LIST_NETWORK(label);
     QF_LIST_NETWORK(label_costs);

@@ -39,7 +39,7 @@ typedef struct {
     float noise; /* its typical amplitude in the QRS band, over that of recent beats */
     float peak;  /* its largest, likewise */
     float steepest_slope, mean_slope; /* of the wave, in the input's unit, summed over the leads */
-    float danger;    /* the probability of ventricular tachycardia or fibrillation */
+    uint8_t chances[QF_VERDICTS - 1]; /* of each verdict but the first, in 255ths */
     int32_t verdict; /* a qf_verdict */
 } qf_stretch;
 

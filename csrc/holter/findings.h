@@ -3,8 +3,8 @@
 #ifndef QF_HOLTER_FINDINGS_H
 #define QF_HOLTER_FINDINGS_H
 
-#include "quality.h"
-#include "rhythm/rhythm.h"
+#include "decide/rhythm.h"
+#include "decide/signal.h"
 #include "verdicts.h"
 #include "waves/trend.h"
 

@@ -5,11 +5,10 @@
 #include "decide/block.h"
 #include "decide/labels.h"
 #include "decide/pacing.h"
+#include "decide/signal.h"
 #include "engine/wave.h"
 #include "evidence/shapes/arrival.h"
 #include "evidence/shapes/scores.h"
-#include "gaps.h"
-#include "heartbeat.h"
 
 /* The detector is fed this much at a time, so that its beats come while their wave is in the ring. */
 #define SLICE_S 45.0
@@ -19,10 +18,9 @@ struct qf_pass {
     double fs;
     qf_status status;
     qf_detector *detector;
-    qf_gap_finder gaps;
+    qf_signal_evidence signal;
     qf_findings findings;
     size_t row_capacity;
-    qf_heartbeat heart;
     qf_trend trend;
     qf_follower *conduction;
     qf_atrial atrial;
@@ -49,9 +47,9 @@ qf_status qf_pass_create(double fs, int leads, const qf_kernels *kernels, qf_pas
     pass->kernels = kernels;
     pass->fs = fs;
     pass->detector = detector;
-    pass->gaps = (qf_gap_finder){.fs = fs, .leads = leads};
     qf_scorer_init(&pass->scorer, (float)(PHASES * fs / qf_frame_hop(fs)));
     if (!qf_arrivals_init(&pass->arrivals, kernels, fs, leads) ||
+        !qf_signal_evidence_init(&pass->signal, fs, leads) ||
         !qf_trend_init(&pass->trend, kernels, fs, leads) ||
         !(pass->conduction = qf_follower_create(kernels, fs, pass->arrivals.waves, leads))) {
         qf_pass_destroy(pass);
@@ -70,8 +68,7 @@ void qf_pass_destroy(qf_pass *pass)
     qf_trend_free(&pass->trend);
     qf_follower_destroy(pass->conduction);
     qf_findings_free(&pass->findings);
-    free(pass->gaps.spans.spans);
-    free(pass->heart.proven.spans);
+    qf_signal_evidence_free(&pass->signal);
     free(pass->shape_rows);
     free(pass->atrial_rows);
     free(pass);
@@ -134,7 +131,7 @@ static void take_beats(qf_pass *pass)
     while (pass->status == QF_OK && (size_t)window->arrived < found->beat_count) {
         const qf_beat *next = found->beats + window->arrived;
         if (!qf_may_arrive(&pass->arrivals, next)) return;
-        if (!qf_arrive(&pass->arrivals, next) || !qf_heartbeat_add(&pass->heart, window, pass->fs))
+        if (!qf_arrive(&pass->arrivals, next) || !qf_heartbeat_add(&pass->signal.heart, window, pass->fs))
             pass->status = QF_NO_MEMORY;
         const int32_t group = qf_window_beat(window, window->arrived - 1)->group;
         if (!qf_follower_add_beat(pass->conduction, next->sample, group)) pass->status = QF_NO_MEMORY;
@@ -165,9 +162,9 @@ qf_status qf_pass_push(qf_pass *pass, qf_column first, ptrdiff_t lead_stride, in
         const qf_column part = {first.data + done * first.stride, first.type, first.stride};
         const int64_t count = QF_MIN(slice, n - done);
         pass->status = qf_detector_push(pass->detector, part, lead_stride, count);
-        if (!qf_gaps_push(&pass->gaps, part, lead_stride, count)) pass->status = QF_NO_MEMORY;
+        if (!qf_signal_evidence_push(&pass->signal, part, lead_stride, count)) pass->status = QF_NO_MEMORY;
         take_beats(pass);
-        if (!qf_arrivals_wait(&pass->arrivals, pass->gaps.length, false)) pass->status = QF_NO_MEMORY;
+        if (!qf_arrivals_wait(&pass->arrivals, pass->signal.gaps.length, false)) pass->status = QF_NO_MEMORY;
         if (!qf_follower_reach(pass->conduction, pass->arrivals.wave_end)) pass->status = QF_NO_MEMORY;
         if (!follow_waves(pass, part, lead_stride, count)) pass->status = QF_NO_MEMORY;
     }
@@ -180,11 +177,13 @@ static void drop_beats_that_do_not_count(qf_pass *pass)
     qf_findings *rows = &pass->findings;
     size_t next_unreadable = 0;
     size_t next_fibrillation = 0;
+    size_t next_standstill = 0;
     size_t kept = 0;
     for (size_t row = 0; row < rows->count; row++) {
         const double time_s = (double)rows->sample[row] / pass->fs;
         if (qf_lies_inside(&rows->assessment.unreadable, &next_unreadable, time_s)) continue;
         if (qf_lies_inside(&rows->assessment.fibrillation, &next_fibrillation, time_s)) continue;
+        if (qf_lies_inside(&rows->assessment.standstill, &next_standstill, time_s)) continue;
         copy_row(pass, row, kept++);
     }
     rows->count = kept;
@@ -216,15 +215,15 @@ static bool decide_pacing(qf_pass *pass)
     const qf_blind_spans blind = {.unreadable = &rows->assessment.unreadable,
                                   .silent = &rows->assessment.silent,
                                   .vf = &rows->assessment.fibrillation,
-                                  .end_s = (double)pass->gaps.length / pass->fs};
+                                  .end_s = pass->signal.duration_s};
     return qf_decide_pacing(&beats, &blind, rows->paced, &rows->pacing);
 }
 
-static bool decide_rhythm(qf_pass *pass, const qf_detection *detection)
+static bool decide_rhythm(qf_pass *pass)
 {
     qf_findings *rows = &pass->findings;
     const qf_rhythm_evidence evidence = {.fs = pass->fs,
-                                         .duration_s = (double)detection->length / pass->fs,
+                                         .duration_s = pass->signal.duration_s,
                                          .count = rows->count,
                                          .sample = rows->sample,
                                          .label = rows->label,
@@ -232,39 +231,26 @@ static bool decide_rhythm(qf_pass *pass, const qf_detection *detection)
                                          .paced = rows->paced,
                                          .atrial = pass->atrial_rows,
                                          .assessment = &rows->assessment,
-                                         .stretches = detection->stretches,
-                                         .stretch_count = detection->stretch_count,
-                                         .proven = detection->proven};
-    if (!qf_rhythm_decide(pass->kernels, &evidence, &rows->af, &rows->rhythm)) return false;
-    if (rows->rhythm != QF_RHYTHM_UNREADABLE) return true;
-    if (!qf_rhythm_widen_unreadable(&evidence, &rows->assessment)) return false;
-    drop_beats_that_do_not_count(pass);
-    return true;
+                                         .stretches = pass->signal.found.stretches,
+                                         .stretch_count = pass->signal.found.stretch_count,
+                                         .proven = pass->signal.heart.proven};
+    return qf_rhythm_decide(pass->kernels, &evidence, &rows->af, &rows->rhythm);
 }
 
 /* What needs the whole recording. Returns false if memory runs out. */
 static bool conclude(qf_pass *pass)
 {
-    if (!qf_gaps_flush(&pass->gaps)) return false;
-    const qf_results *found = qf_detector_results(pass->detector);
-    const qf_detection detection = {.fs = pass->fs,
-                                    .length = pass->gaps.length,
-                                    .beats = found->beats,
-                                    .beat_count = found->beat_count,
-                                    .stretches = found->stretches,
-                                    .stretch_count = found->stretch_count,
-                                    .gaps = pass->gaps.spans,
-                                    .proven = pass->heart.proven};
     qf_findings *rows = &pass->findings;
-    if (!qf_assess(&detection, &rows->assessment)) return false;
+    if (!qf_signal_evidence_flush(&pass->signal, qf_detector_results(pass->detector))) return false;
+    if (!qf_decide_signal(pass->kernels, &pass->signal, &rows->assessment)) return false;
     const qf_labelled_beats labelled = labelled_beats(rows);
     if (!qf_trend_flush(&pass->trend, &labelled)) return false;
     rows->waves = pass->trend.points;
     drop_beats_that_do_not_count(pass);
     if (!decide_labels(pass) || !decide_pacing(pass)) return false;
-    if (!qf_follower_flush(pass->conduction, detection.length)) return false;
-    if (!qf_decide_block(pass->conduction, pass->fs, detection.length, rows)) return false;
-    if (!decide_rhythm(pass, &detection)) return false;
+    if (!qf_follower_flush(pass->conduction, pass->signal.gaps.length)) return false;
+    if (!qf_decide_block(pass->conduction, pass->fs, pass->signal.gaps.length, rows)) return false;
+    if (!decide_rhythm(pass)) return false;
     return qf_catalogue_number(&pass->arrivals.groups.catalogue, rows->label, rows->paced, rows->count,
                                rows->group);
 }
@@ -276,7 +262,7 @@ qf_status qf_pass_flush(qf_pass *pass)
     qf_arrivals_end_wave(&pass->arrivals);
     take_beats(pass);
     judge(pass, 0);
-    if (!qf_arrivals_wait(&pass->arrivals, pass->gaps.length, true)) pass->status = QF_NO_MEMORY;
+    if (!qf_arrivals_wait(&pass->arrivals, pass->signal.gaps.length, true)) pass->status = QF_NO_MEMORY;
     if (pass->status != QF_OK) return pass->status;
     const bool concluded = conclude(pass);
     pass->status = concluded ? QF_FINISHED : QF_NO_MEMORY;

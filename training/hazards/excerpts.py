@@ -76,15 +76,20 @@ def qrs_edges_s(excerpt: Excerpt) -> tuple[float, float]:
     return (reach - steep[0]) / excerpt.fs + 0.02, (steep[-1] - reach) / excerpt.fs + 0.02
 
 
-def without_qrs(rng: Random, excerpt: Excerpt, start_s: float, end_s: float) -> Excerpt:
-    """A straight line takes the place of each QRS and T wave between two times. The P waves stay."""
+def without_qrs(rng: Random, excerpt: Excerpt, start_s: float, end_s: float, t_end: float = 0.52) -> Excerpt:
+    """A straight line takes the place of each QRS and T wave between two times. The P waves stay.
+
+    `t_end` is how long after its beat a T wave is over, in seconds at 60 bpm.
+    """
     signal = excerpt.signal.copy()
     onset_s, _ = qrs_edges_s(excerpt)
     noise_mv = rng.choice([0, 0.005, 0.01])
     removed = (excerpt.beats_s >= start_s) & (excerpt.beats_s < end_s)
     intervals = np.diff(excerpt.beats_s, append=2 * excerpt.beats_s[-1] - excerpt.beats_s[-2])
     for beat_s, interval_s in zip(excerpt.beats_s[removed], intervals[removed], strict=True):
-        t_end_s = min(0.52 * np.sqrt(interval_s), interval_s - onset_s - 0.16)
-        waves = signal[excerpt.part(beat_s - onset_s, beat_s + t_end_s)]
+        t_end_s = min(t_end * np.sqrt(interval_s), interval_s - onset_s - 0.16)
+        waves = signal[excerpt.part(max(beat_s - onset_s, 0), beat_s + t_end_s)]
+        if not len(waves):
+            continue
         waves[:] = np.linspace(waves[0], waves[-1], len(waves)) + rng.normal(0, noise_mv, waves.shape)
     return Excerpt(signal, excerpt.fs, excerpt.beats_s[~removed])

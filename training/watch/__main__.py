@@ -1,59 +1,50 @@
-"""Rebuilds the weights of the watch, or cross-validates the recipe by record."""
+"""Rebuilds the weights of the watch and of the decision on the signal, or cross-validates them by patient."""
 
 import argparse
-import sys
 from collections import Counter
 
-import numpy as np
+from .. import export
+from . import lessons, recipe, records, score
 
-from .. import export, live
-from . import examples, model, records, score
-from .examples import Labelled
-
-
-def collect(seed: int, scenes: int) -> Labelled:
-    return examples.merged([examples.collect(fold, seed, scenes) for fold in range(records.FOLDS)])
-
-
-def lessons(seed: int, scenes: int, steps: int) -> Labelled:
-    """Two rounds, because the verdicts decide what the watch remembers and which blocks it judges."""
-    blank = [
-        layer._replace(weights=0 * layer.weights, bias=0 * layer.bias) for layer in live.shipped("watch")
-    ]
-    with live.replaced("watch", blank):
-        first = collect(2 * seed, scenes // 3)
-    with live.replaced("watch", model.train(np.random.default_rng(seed), first, steps // 3)):
-        return collect(2 * seed + 1, scenes)
+FOLDERS = {
+    "watch": "detectors/watch",
+    "glance": "detectors/watch",
+    "signal": "holter/evidence/signal",
+    "whole": "holter/evidence/signal",
+    "signal_costs": "holter/decide",
+}
+INTEGER = ("watch", "glance", "signal")
 
 
-def cross_validate(seed: int, blocks: Labelled, steps: int) -> None:
-    """Each record is analysed with a network that was fitted to no block of it."""
-    tallies: dict[str, Counter[str]] = {title: Counter() for title in score.RECORDERS}
-    false = []
+def write(weights: recipe.Weights, command: str) -> None:
+    for name, layers in weights.items():
+        export.write(FOLDERS[name], name, layers, command, integer=name in INTEGER)
+
+
+def cross_validate(seed: int, learned: lessons.Lessons, steps: int) -> None:
+    """Each record is analysed with networks and costs that were fitted to no block of it."""
+    tally: Counter[str] = Counter()
     for fold in range(records.FOLDS):
-        layers = model.train(np.random.default_rng(seed), blocks.where(blocks.folds != fold), steps)
-        with live.replaced("watch", layers):
-            for title, recorder in score.RECORDERS.items():
-                tallies[title] += score.malignant(records.of_fold("vfdb", fold), recorder)
-            false += score.false_fibrillation(fold)
-    for title, tally in tallies.items():
-        print(f"vfdb, {title}\n{score.describe(tally)}")
-    print(f"false fibrillation in the training half of mitdb, svdb and cinc2017: {len(false)}", *false)
+        others = lessons.Lessons(*(lessons.where(table, table["fold"] != fold) for table in learned))
+        with recipe.running(recipe.train(seed, others, steps)):
+            tally += score.of_fold(fold)
+    print(score.describe(tally))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m training.watch", description=__doc__)
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--scenes", type=int, default=8000, help="for each fold")
+    parser.add_argument("--scenes", type=int, default=20000)
     parser.add_argument("--steps", type=int, default=5000)
-    parser.add_argument("--cross-validate", action="store_true", help="also print figures by fold")
+    parser.add_argument(
+        "--cross-validate", action="store_true", help="print figures by fold, and write nothing"
+    )
     options = parser.parse_args()
-    blocks = lessons(options.seed, options.scenes, options.steps)
+    learned = recipe.draw_lessons(options.seed, options.scenes, options.steps)
     if options.cross_validate:
-        cross_validate(options.seed, blocks, options.steps)
-    layers = model.train(np.random.default_rng(options.seed), blocks, options.steps)
-    command = " ".join([parser.prog, *sys.argv[1:]])
-    export.write("detectors/watch", "watch", layers, command, integer=True)
+        cross_validate(options.seed, learned, options.steps)
+    else:
+        write(recipe.train(options.seed, learned, options.steps), f"{parser.prog} --seed {options.seed}")
 
 
 if __name__ == "__main__":

@@ -54,6 +54,21 @@ def _wide_cycle(rng: Random, rate_bpm: float) -> Array:
     return np.asarray(dsp.hilbert(cycle - cycle.mean()))
 
 
+def wide_beat(rng: Random, leads: int) -> tuple[Array, int]:
+    """One smooth, wide QRS with an opposite T wave, as (leads, samples), and the sample of its mark."""
+    mark = FS // 4
+    time = (np.arange(mark + int(0.65 * FS)) - mark) / FS
+    width = rng.uniform(0.022, 0.045)
+    waves = (
+        (0, width),
+        (rng.uniform(1, 2) * width, width),
+        (rng.uniform(0.3, 0.42), rng.uniform(0.05, 0.08)),
+    )
+    sizes = np.column_stack([np.ones(leads), rng.uniform(-0.7, 0.4, leads), -rng.uniform(0.2, 0.6, leads)])
+    shapes = np.array([np.exp(-0.5 * ((time - at_s) / width_s) ** 2) for at_s, width_s in waves])
+    return rng.choice([-1, 1], (leads, 1)) * sizes @ shapes, mark
+
+
 def tachycardia(rng: Random, n: int, leads: int) -> Scene:
     """Monomorphic or twisting, from a plain sine to a wide QRS."""
     rate_bpm = rng.uniform(115, 340)
@@ -171,3 +186,58 @@ def strides(rng: Random, n: int) -> Array:
             if 0 <= at < n:
                 x[at : at + FS] += height * np.exp(rng.normal(0, 0.45) - 0.5 * (time / width_s) ** 2)
     return x[FS // 2 :][:n]
+
+
+def sway(rng: Random, n: int, leads: int, rate_bpm: float) -> Array:
+    """A baseline that swings smoothly, by about one to either side."""
+    phase = _phase(rng, n, rate_bpm, rng.choice([0, 0, 0.02, 0.08])) + rng.random((leads, 1))
+    if rng.random() < 0.4:
+        phase = np.arange(n) / FS * rate_bpm / 60 + rng.random((leads, 1))
+    overtone = rng.choice([0, 0, 0.25]) * np.sin(4 * np.pi * phase + rng.uniform(0, 7))
+    size = np.exp(rng.choice([0, 0.25]) * drift(rng, n, 3)) * rng.uniform(0.5, 1, (leads, 1))
+    return np.asarray(size * (np.sin(2 * np.pi * phase) + overtone))
+
+
+def wander(rng: Random, n: int, leads: int) -> Array:
+    """A slow baseline, as of breathing or at random, that moves by about one in a block."""
+    time = np.arange(n + 2 * FS) / FS
+    if rng.random() < 0.5:
+        phases = rng.choice([0, 7]) * rng.random((leads, 1))
+        rows = np.sin(2 * np.pi * log_uniform(rng, 0.04, 0.5) * time + phases)
+    else:
+        rows = np.array([drift(rng, len(time), log_uniform(rng, 0.8, 8)) for _ in range(leads)])
+    lag = round(1.4 * FS)
+    moves = np.abs(rows[:, lag:] - rows[:, :-lag]).mean(axis=1, keepdims=True)
+    return np.asarray(rows[:, :n] * rng.choice([-1, 1], (leads, 1)) / (moves + 0.05))
+
+
+def open_input_kind(rng: Random) -> str:
+    return str(rng.choice(["rail", "hum", "pulses", "drift", "ramp"], p=[0.2, 0.2, 0.25, 0.3, 0.05]))
+
+
+def open_input(rng: Random, kind: str, n: int, leads: int) -> Array:
+    """What a recorder gives without a patient, in heights of the QRS."""
+    time = np.arange(n) / FS
+    period_s = rng.choice([1, log_uniform(rng, 0.4, 3)])
+    phase = time / period_s + rng.random()
+    rows = []
+    for _ in range(leads):
+        sign = rng.choice([-1, 1])
+        if kind == "rail":
+            x = sign * log_uniform(rng, 1.2, 30) * np.minimum(time / log_uniform(rng, 0.002, 0.3), 1)
+        elif kind == "hum":
+            x = log_uniform(rng, 0.06, 4) * np.sin(
+                2 * np.pi * rng.choice([50, 60]) * rng.normal(1, 0.002) * time
+            )
+            x += rng.choice([0, sign * log_uniform(rng, 0.1, 3)])
+        elif kind == "pulses":
+            x = log_uniform(rng, 0.25, 3) * (phase % 1 < rng.choice([0.1, 0.2, 0.5, rng.uniform(0.08, 0.5)]))
+            x = dsp.lfilter(*dsp.butter(1, rng.uniform(40, 170), fs=FS), x)
+        elif kind == "drift":
+            x = wander(rng, n, 1)[0] * log_uniform(rng, 0.15, 2.5)
+            x += rng.choice([0, sign * log_uniform(rng, 0.5, 5)]) * np.exp(-time / log_uniform(rng, 1, 20))
+        else:
+            x = log_uniform(rng, 0.5, 100) * (phase % 1)
+        rows.append(x)
+    floor = 0 if kind in ("rail", "ramp") and rng.random() < 0.7 else log_uniform(rng, 0.0005, 0.015)
+    return np.asarray(np.array(rows) + rng.normal(0, floor, (leads, n)))

@@ -18,8 +18,12 @@ class Allowed(enum.IntFlag):
     FIBRILLATION = 4
     STANDSTILL = 8
     ARTEFACT = 16
+    LEAD_OFF = 32  # no verdict of the watch: the decision on the signal must call it so
     VENTRICULAR = TACHYCARDIA | FIBRILLATION
     ANY = 31
+
+
+NOT_ECG = Allowed.STANDSTILL | Allowed.ARTEFACT
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@
 #define CAPTURED_SHARE 0.85f
 #define PACED_BLOCKS 8
 
-bool qf_is_plain(const pulse *beats, const trace *lead)
+bool qf_is_plain(const pulse *beats, const trace *lead, int64_t block)
 {
     const block_slopes now = lead->slopes;
     const block_slopes usual = lead->memory.slopes;
@@ -29,9 +29,10 @@ bool qf_is_plain(const pulse *beats, const trace *lead)
     const float pair = interval_before(beats, last) + interval_before(beats, last - 1);
     const bool wide = now.fill > WIDE_FILL && now.sharpness < WIDE_SHARPNESS;
     const bool fast = pair < (wide ? FAST_PAIR : VERY_FAST_PAIR);
-    const bool small = now.peak < SMALLEST_SHARE * usual.peak;
+    /* A standstill that fills the next block may begin in this one. */
+    const bool small = QF_MIN(now.peak, slopes_of_block(lead, block + 1)->peak) < SMALLEST_SHARE * usual.peak;
     const bool spiky = now.needle > SPIKE_NEEDLE && now.sharpness > SPIKE_SHARPNESS;
     const bool as_before = lead->memory.blocks > PACED_BLOCKS && now.mean > CAPTURED_SHARE * usual.mean &&
-                           now.needle < 2 * usual.needle && beats->horizon / WATCH_BLOCK % PACED_BLOCKS;
+                           now.needle < 2 * usual.needle && block % PACED_BLOCKS;
     return !(missing || doubtful || now.fill > FULLEST || fast || small || (spiky && !as_before));
 }

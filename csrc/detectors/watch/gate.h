@@ -4,6 +4,6 @@
 #include "pulse.h"
 
 /* Whether the best lead surely shows ordinary beats in a block, so that the network need not see it. */
-bool qf_is_plain(const pulse *beats, const trace *lead);
+bool qf_is_plain(const pulse *beats, const trace *lead, int64_t block);
 
 #endif

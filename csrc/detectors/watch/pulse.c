@@ -1,5 +1,7 @@
 #include "pulse.h"
 
+#define LAST_BEATS 6
+#define BEAT_REACH (5 * WATCH_BLOCK)
 #define RECENT_BLOCKS 5
 #define LASTING_BLOCKS 48
 #define STEADY_CHANGE 0.12f
@@ -43,4 +45,12 @@ void qf_pulse_step(pulse *beats, int64_t horizon, float doubt)
     beats->blocks = QF_MIN(beats->blocks + 1, LASTING_BLOCKS);
     follow(&beats->recent, &beats->block, QF_MIN(beats->blocks, RECENT_BLOCKS));
     follow(&beats->lasting, &beats->block, beats->blocks);
+}
+
+int64_t qf_first_near(const pulse *beats)
+{
+    int64_t first = QF_MAX(beats->block_after - LAST_BEATS, 0);
+    while (first < beats->block_after && proposal_at(beats, first)->place < beats->horizon - BEAT_REACH)
+        first++;
+    return first;
 }

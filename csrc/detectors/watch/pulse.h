@@ -32,6 +32,8 @@ typedef struct {
 
 /* Moves on to the block whose beats are those before the horizon. */
 void qf_pulse_step(pulse *beats, int64_t horizon, float doubt);
+/* The first of the last few beats, of those that are near. */
+int64_t qf_first_near(const pulse *beats);
 
 static inline const proposal *proposal_at(const pulse *beats, int64_t index)
 {

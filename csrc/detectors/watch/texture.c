@@ -31,11 +31,11 @@ static moments moments_of(const float *x)
             cube_magnitudes[j] += square * magnitude;
         }
     }
-    moments m = {.peak = lane_largest(peaks) + 1e-9f, .mean = lane_sum(magnitudes) / WATCH_BLOCK};
-    m.size = sqrtf(lane_sum(squares) / WATCH_BLOCK) + 1e-9f;
+    moments m = {.peak = lane_largest(peaks) + 1e-9f, .mean = qf_lane_sum(magnitudes) / WATCH_BLOCK};
+    m.size = sqrtf(qf_lane_sum(squares) / WATCH_BLOCK) + 1e-9f;
     m.shares.fill = m.mean / m.size;
     m.shares.flatness = m.size / m.peak;
-    m.shares.lopsided = fabsf(lane_sum(cubes)) / (lane_sum(cube_magnitudes) + 1e-20f);
+    m.shares.lopsided = fabsf(qf_lane_sum(cubes)) / (qf_lane_sum(cube_magnitudes) + 1e-20f);
     return m;
 }
 
@@ -96,8 +96,7 @@ repetition qf_repetition(const float c[LAGS])
 
 static void measure(const qf_kernels *kernels, const trace *lead, int64_t block, texture *out)
 {
-    float raw[WATCH_BLOCK + 2];
-    qf_trace_read(lead, block * WATCH_BLOCK, WATCH_BLOCK + 2, raw);
+    const float *raw = trace_at(lead, block * WATCH_BLOCK);
     int changes = 0;
     for (int i = 0; i < WATCH_BLOCK; i++) changes += fabsf(raw[i + 1] - raw[i]) > 1e-6f * fabsf(raw[i]);
     if (changes < WATCH_BLOCK / 8) return;
@@ -121,7 +120,6 @@ static void measure(const qf_kernels *kernels, const trace *lead, int64_t block,
     correlate(kernels, span, out->correlations);
 
     out->size = scale * of_wave.size;
-    out->peak_slope = scale * of_slopes.peak;
     out->mean_slope = scale * of_slopes.mean;
     out->shape = (texture_shape){
         .live = (float)changes / WATCH_BLOCK,
@@ -143,7 +141,7 @@ const texture *qf_texture(const qf_kernels *kernels, const trace *lead, texture 
     texture *slot = ring + number % TEXTURE_RING;
     if (slot->number != number) {
         *slot = (texture){.number = number};
-        measure(kernels, lead, block, slot);
+        if (block >= 0) measure(kernels, lead, block, slot);
     }
     return slot;
 }

@@ -5,8 +5,6 @@
 #include "trace.h"
 
 #define LAGS 64
-/* A block is judged among this many to either side. */
-#define TEXTURE_RADIUS 2
 #define TEXTURE_RING 8
 
 /* How the values of a signal are spread. Each is from 0 to 1. */
@@ -37,7 +35,7 @@ typedef struct {
 typedef struct {
     int64_t number; /* of its block, plus TEXTURE_RING so that zero means none */
     texture_shape shape;
-    float size, peak_slope, mean_slope; /* in the input's unit */
+    float size, mean_slope; /* in the input's unit */
     float correlations[LAGS];
 } texture;
 

@@ -1,7 +1,5 @@
 #include "trace.h"
 
-#include <string.h>
-
 #include "engine/wave.h"
 
 #define BLUNTEST_SPIKE 0.95f
@@ -11,6 +9,7 @@
 #define SMALL_SHARE 0.45f
 #define SHARP_SHARE 0.8f
 #define MEMORY_BLOCKS 12
+#define BEAT_SLOPES 12
 
 /* The sample less a Hann-weighted mean of every fourth one around it. */
 static const qf_tap HIGH_PASS[] = {
@@ -19,23 +18,16 @@ static const qf_tap HIGH_PASS[] = {
     {12, -0.086418f},  {16, -0.0625f},    {20, -0.038582f},  {24, -0.018306f}, {28, -0.004758f},
 };
 
-void qf_trace_read(const trace *lead, int64_t place, int count, float *out)
-{
-    const int early = (int)QF_MIN(QF_MAX(-place, 0), count);
-    memset(out, 0, (size_t)early * sizeof *out);
-    const int at = (int)(QF_MAX(place, 0) % TRACE_PLACES);
-    const int fitting = QF_MIN(count - early, TRACE_PLACES - at);
-    memcpy(out + early, lead->ring + at, (size_t)fitting * sizeof *out);
-    memcpy(out + early + fitting, lead->ring, (size_t)(count - early - fitting) * sizeof *out);
-}
-
 void qf_trace_high_pass(const qf_kernels *kernels, const trace *lead, int64_t place, int count, float *out)
 {
     float wave[LONGEST_HIGH_PASS + 2 * HIGH_PASS_REACH];
     const int length = count + 2 * HIGH_PASS_REACH;
-    qf_trace_read(lead, place - HIGH_PASS_REACH, length, wave);
-    const float offset = wave[length / 2]; /* so that a constant gives exactly zero */
-    for (int i = 0; i < length; i++) wave[i] -= offset;
+    const int early = (int)QF_MIN(QF_MAX(HIGH_PASS_REACH - place, 0), length);
+    const float *given = trace_at(lead, place - HIGH_PASS_REACH + early);
+    const float offset =
+        length / 2 < early ? 0 : given[length / 2 - early]; /* a constant gives exactly zero */
+    for (int i = 0; i < early; i++) wave[i] = -offset;
+    for (int i = early; i < length; i++) wave[i] = given[i - early] - offset;
     kernels->fir(wave + HIGH_PASS_REACH, HIGH_PASS, (int)(sizeof HIGH_PASS / sizeof *HIGH_PASS), count, out);
 }
 
@@ -51,31 +43,46 @@ static block_slopes slopes_of(qf_slope_sums sums)
     };
 }
 
+/* Reads count + 1 values, where count is a multiple of 4. */
+static float steepest_of(const float *x, int count)
+{
+    float lanes[4] = {0};
+    for (int i = 0; i < count; i += 4) {
+        QF_SHORT for (int j = 0; j < 4; j++) lanes[j] = QF_MAX(lanes[j], fabsf(x[i + j + 1] - x[i + j]));
+    }
+    return lane_largest(lanes);
+}
+
+beat_slopes qf_slopes_at(const trace *lead, int64_t place)
+{
+    const float *wave = trace_at(lead, place - BEAT_SLOPES / 2);
+    float slopes[BEAT_SLOPES + 1];
+    float bends[BEAT_SLOPES];
+    qf_slopes(wave, BEAT_SLOPES + 1, slopes);
+    qf_slopes(slopes, BEAT_SLOPES, bends);
+    const float ratio =
+        qf_dot(bends, bends, BEAT_SLOPES) / (qf_dot(slopes, slopes, BEAT_SLOPES) + QF_NO_ENERGY);
+    return (beat_slopes){steepest_of(wave, BEAT_SLOPES), sqrtf(QF_MIN(ratio, 4.0f))};
+}
+
 /* `peak` is the wave's slope at a place. */
 static float needle_of(int64_t place, float peak, const qf_lead *samples, int hop)
 {
-    const int reach = hop / 2;
-    const float *input = qf_lead_at(samples, (int64_t)qf_wave_sample(hop, (double)place + 0.5));
-    float steepest = 0;
-    for (int i = -reach; i <= reach; i++) {
-        const float slope = fabsf(input[i + 1] - input[i]);
-        steepest = QF_MAX(steepest, slope);
-    }
+    const int count = QF_ROUND_UP(hop + 1, 4);
+    const float *input = qf_lead_at(samples, (int64_t)qf_wave_sample(hop, (double)place + 0.5) - count / 2);
+    const float steepest = steepest_of(input, count);
     return QF_MIN(steepest * (float)hop / (PHASES * peak), LARGEST_NEEDLE);
 }
 
 void qf_trace_append(const qf_kernels *kernels, trace *lead, const qf_lead *samples, int hop, int64_t place,
                      const float *wave, int count)
 {
-    const int at = (int)(place % TRACE_PLACES);
-    const int fitting = QF_MIN(count, TRACE_PLACES - at);
-    memcpy(lead->ring + at, wave, (size_t)fitting * sizeof *wave);
-    memcpy(lead->ring, wave + fitting, (size_t)(count - fitting) * sizeof *wave);
-    memcpy(lead->ring + TRACE_PLACES, lead->ring, TRACE_OVERLAP * sizeof *wave);
+    lead->wave = wave;
+    lead->place = place;
     for (; (lead->measured + 1) * WATCH_BLOCK + 2 <= place + count; lead->measured++) {
         const int64_t start = lead->measured * WATCH_BLOCK;
-        const qf_slope_sums sums = kernels->slope_sums(lead->ring + start % TRACE_PLACES, WATCH_BLOCK);
-        block_slopes *slopes = lead->blocks + lead->measured % TRACE_BLOCKS;
+        const qf_slope_sums sums = kernels->slope_sums(trace_at(lead, start), WATCH_BLOCK);
+        block_slopes *slopes = lead->blocks + (uint64_t)lead->measured % TRACE_BLOCKS;
         *slopes = slopes_of(sums);
         if (slopes->sharpness > BLUNTEST_SPIKE)
             slopes->needle = needle_of(start + sums.steepest, sums.peak, samples, hop);

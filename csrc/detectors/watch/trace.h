@@ -5,11 +5,11 @@
 #include <math.h>
 
 #include "engine/lead.h"
+#include "kernels/vectors.h"
 
-#define WATCH_BLOCK 128 /* places */
-#define TRACE_PLACES 8192
-#define TRACE_BLOCKS (TRACE_PLACES / WATCH_BLOCK)
-#define TRACE_OVERLAP 8
+#define WATCH_BLOCK 128    /* places */
+#define WATCH_SECOND 90.0f /* places, roughly */
+#define TRACE_BLOCKS 64
 /* How far the high-pass filter reads to either side. */
 #define HIGH_PASS_REACH 28
 #define LONGEST_HIGH_PASS 448
@@ -22,6 +22,11 @@ typedef struct {
     float needle; /* how much steeper the input is than the wave at the peak: about 1 but in a pacing spike */
 } block_slopes;
 
+/* Likewise, of the tenth of a second around a beat. */
+typedef struct {
+    float peak, sharpness;
+} beat_slopes;
+
 /* The beats that the lead has lately shown. It outlasts any time without them. */
 typedef struct {
     block_slopes slopes;
@@ -29,7 +34,8 @@ typedef struct {
 } qrs_memory;
 
 typedef struct {
-    float ring[TRACE_PLACES + TRACE_OVERLAP];
+    const float *wave; /* the cascade's, at `place` */
+    int64_t place;
     block_slopes blocks[TRACE_BLOCKS];
     int64_t measured;    /* blocks */
     block_slopes slopes; /* of the block that is being judged */
@@ -39,18 +45,23 @@ typedef struct {
 /* `samples` is the input from which the wave was made with this hop. */
 void qf_trace_append(const qf_kernels *kernels, trace *lead, const qf_lead *samples, int hop, int64_t place,
                      const float *wave, int count);
-/* Places before the start are zero. */
-void qf_trace_read(const trace *lead, int64_t place, int count, float *out);
-/* Likewise, without what is slower than 1.4 Hz. */
+/* The wave without what is slower than 1.4 Hz. Places before the start are zero. */
 void qf_trace_high_pass(const qf_kernels *kernels, const trace *lead, int64_t place, int count, float *out);
+beat_slopes qf_slopes_at(const trace *lead, int64_t place);
 /* Takes in a block that has a sure beat, unless that looks like a P wave, a pacing spike or a tachycardia. */
 void qf_remember_qrs(qrs_memory *memory, block_slopes slopes);
 
 #define SPIKE_NEEDLE 2.3f
 
-static inline float lane_sum(const float lanes[4])
+/* The wave is readable from a block before the start. */
+static inline const float *trace_at(const trace *lead, int64_t place)
 {
-    return (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]);
+    return lead->wave + (place - lead->place);
+}
+
+static inline const block_slopes *slopes_of_block(const trace *lead, int64_t block)
+{
+    return lead->blocks + (uint64_t)block % TRACE_BLOCKS;
 }
 
 static inline float lane_largest(const float lanes[4])

@@ -3,14 +3,14 @@
 #include "nn/network.h"
 
 #define ATTENTION QF_VERDICTS
-#define MOST_VIEWS 3
+#define FAINTEST_IS_FALSE (QF_VERDICTS + 1)
 
 /* The probability at which a verdict begins, and below which it ends. */
 typedef struct {
     float enter, leave;
 } thresholds;
 
-static const thresholds VENTRICULAR = {0.55f, 0.15f};
+static const thresholds VENTRICULAR = {0.55f, 0.2f};
 static const thresholds DISORDER = {0.62f, 0.35f};
 static const thresholds STANDSTILL = {0.7f, 0.3f};
 static const thresholds ARTEFACT = {0.7f, 0.15f};
@@ -35,12 +35,15 @@ static judgement fuse(const float *outputs, int stride, int views)
     float attention[MOST_VIEWS] = {0};
     for (int v = 0; v < views; v++) attention[v] = outputs[v * stride + ATTENTION];
     qf_softmax(attention, views);
+    float faintest_is_false = 0;
     for (int v = 0; v < views; v++) {
+        faintest_is_false += attention[v] * outputs[v * stride + FAINTEST_IS_FALSE];
         for (int i = 0; i < QF_VERDICTS; i++)
             fused.probabilities[i] += attention[v] * outputs[v * stride + i];
         if (attention[v] > attention[fused.view]) fused.view = v;
     }
     qf_softmax(fused.probabilities, QF_VERDICTS);
+    fused.drops_faintest = faintest_is_false > 0;
     return fused;
 }
 

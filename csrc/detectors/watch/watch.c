@@ -11,22 +11,25 @@
 
 #include "watch_weights.inc"
 
-#define MOST_VIEWS 3
 #define STRETCH_RING 64
 /* The cascade's last beats of a block come after its stretch, so they go with the next block. */
 #define LATE_PLACES 32
-#define WAVE_AHEAD ((TEXTURE_RADIUS + 1) * WATCH_BLOCK + LAGS / 2 + HIGH_PASS_REACH)
+#define WAVE_AHEAD ((WATCH_RADIUS + 1) * WATCH_BLOCK + LAGS / 2 + HIGH_PASS_REACH)
 /* In periods of a tachycardia: beats are at least this far apart, and the cascade follows it if none is
  * further from the last than this. */
 #define CLOSEST_CYCLES 0.6f
 #define FURTHEST_CYCLES 1.5f
+#define LONG_AGO 8192 /* places */
 #define TRUSTED_BEAT 0.9f
-
-_Static_assert(PHASES *QF_WATCH_LEAD_FRAMES + 8 * WATCH_BLOCK <= TRACE_PLACES, "a trace must hold the wave");
+/* Proposals up to this many times as steep as the faintest share its fate. */
+#define LIKE_FAINTEST 1.6f
+/* A smaller probability is reported as none, as in a block that was passed unjudged. */
+#define LEAST_CHANCE 0.02f
 
 struct qf_watch {
     const qf_stream *stream;
     int hop;
+    double places_a_sample;
     trace *leads;
     texture (*textures)[TEXTURE_RING];
     int64_t wave_end; /* in the last lead */
@@ -42,6 +45,7 @@ struct qf_watch {
 typedef struct {
     int count, lead[MOST_VIEWS];
     repetition repeats[MOST_VIEWS];
+    const proposal *faintest; /* of the block, in these leads; NULL if it has none */
 } view_set;
 
 qf_watch *qf_watch_create(const qf_stream *stream)
@@ -50,7 +54,8 @@ qf_watch *qf_watch_create(const qf_stream *stream)
     if (!w) return NULL;
     w->stream = stream;
     w->hop = qf_frame_hop(stream->fs);
-    w->last_place = -TRACE_PLACES;
+    w->places_a_sample = (double)PHASES / w->hop;
+    w->last_place = -LONG_AGO;
     w->leads = malloc((size_t)stream->leads * sizeof *w->leads);
     w->textures = calloc((size_t)stream->leads, sizeof *w->textures);
     if (!w->leads || !w->textures) {
@@ -82,7 +87,7 @@ void qf_watch_wave(qf_watch *w, int lead, int64_t place, const float *wave, int 
 void qf_watch_beat(qf_watch *w, int64_t sample, float confidence, int lead)
 {
     /* The inverse of qf_wave_sample, rounded. */
-    const int64_t place = (PHASES * sample + PHASES / 2) / w->hop + 6;
+    const int64_t place = (int64_t)(((double)sample + 0.5) * w->places_a_sample) + 6;
     if (w->beats.given && place <= proposal_at(&w->beats, w->beats.given - 1)->place) return;
     w->beats.ring[w->beats.given++ % PULSE_BEATS] =
         (proposal){{.sample = sample, .confidence = confidence, .lead = (int16_t)lead}, place};
@@ -112,15 +117,48 @@ static void choose_views(const qf_watch *w, view_set *views)
     }
 }
 
-static judgement ask_network(qf_watch *w, view_set *views)
+/* How steep a proposal is, summed over the views. */
+static float steepness(const qf_watch *w, const view_set *views, const proposal *beat)
 {
+    float sum = 0;
+    for (int v = 0; v < views->count; v++) sum += qf_slopes_at(w->leads + views->lead[v], beat->place).peak;
+    return sum;
+}
+
+static const proposal *find_faintest(const qf_watch *w, const view_set *views)
+{
+    const proposal *faintest = NULL;
+    float least = INFINITY;
+    for (int64_t i = w->beats.block_first; i < w->beats.block_after; i++) {
+        const float own = steepness(w, views, proposal_at(&w->beats, i));
+        if (own < least) faintest = proposal_at(&w->beats, i);
+        least = QF_MIN(least, own);
+    }
+    return faintest;
+}
+
+static judgement judge(qf_watch *w, view_set *views)
+{
+    const judgement ordinary = {.verdict = QF_ORDINARY};
+    if (!views->count) return ordinary;
+    const trace *best = w->leads + views->lead[0];
+    const bool calm = w->last.verdict == QF_ORDINARY && !w->last.drops_faintest;
+    if (calm && qf_is_plain(&w->beats, best, w->judged)) return ordinary;
+
     const qf_kernels *kernels = w->stream->kernels;
     watch_inputs inputs[MOST_VIEWS];
-    qf_describe_pulse(&w->beats, &inputs[0].pulse);
+    views->faintest = find_faintest(w, views);
+    inputs[0].glance.several_leads = views->count > 1;
+    qf_describe_pulse(&w->beats, &inputs[0].glance.pulse);
+    qf_describe_slopes(best, &w->beats, views->faintest, w->judged, &inputs[0].glance);
+    if (calm && qf_glance_passes(kernels, w->judged, &inputs[0].glance)) return ordinary;
+
     for (int v = 0; v < views->count; v++) {
         const int l = views->lead[v];
-        inputs[v].pulse = inputs[0].pulse;
-        inputs[v].several_leads = views->count > 1;
+        if (v) {
+            inputs[v].glance = inputs[0].glance;
+            qf_describe_slopes(w->leads + l, &w->beats, views->faintest, w->judged, &inputs[v].glance);
+        }
         qf_describe_lead(kernels, w->leads + l, w->textures[l], &w->beats, w->judged, inputs + v);
         views->repeats[v] = inputs[v].near;
         qf_network_show(&qf_watch_network, w->judged, (const float *)(inputs + v),
@@ -129,7 +167,9 @@ static judgement ask_network(qf_watch *w, view_set *views)
     float outputs[MOST_VIEWS * QF_LAYER_STEP];
     qf_network_run(kernels, &qf_watch_network, (const float *)inputs, QF_INPUT_COUNT(watch_inputs),
                    views->count, outputs);
-    return qf_judge(&w->last, outputs, QF_LAYER_STEP, views->count);
+    judgement now = qf_judge(&w->last, outputs, QF_LAYER_STEP, views->count);
+    now.drops_faintest &= views->faintest != NULL;
+    return now;
 }
 
 static void report(qf_watch *w, const proposal *next)
@@ -157,7 +197,7 @@ static bool cascade_follows(const pulse *beats, const cycle_list *cycles, int64_
 
 static float nearest_cycle(const cycle_list *cycles, float place)
 {
-    float nearest = TRACE_PLACES;
+    float nearest = LONG_AGO;
     for (int c = 0; c < cycles->count; c++) nearest = QF_MIN(nearest, fabsf(cycles->places[c] - place));
     return nearest;
 }
@@ -207,40 +247,53 @@ static void report_tachycardia(qf_watch *w, const view_set *views, const judgeme
     }
 }
 
+/* `dropped_late` is the last block's word on the proposals that lie in it. */
+static void report_beats(qf_watch *w, const view_set *views, bool dropped_late)
+{
+    const judgement *now = &w->last;
+    const float faint = now->drops_faintest ? LIKE_FAINTEST * steepness(w, views, views->faintest) : 0;
+    for (int64_t i = w->beats.block_first; i < w->beats.block_after; i++) {
+        const proposal *next = proposal_at(&w->beats, i);
+        const bool late = next->place < w->judged * WATCH_BLOCK;
+        if (late ? dropped_late : now->drops_beats) continue;
+        if (now->drops_faintest && steepness(w, views, next) <= faint) continue;
+        report(w, next);
+    }
+}
+
+static void note_verdict(const judgement *now, qf_stretch *stretch)
+{
+    stretch->verdict = (int32_t)now->verdict;
+    for (int verdict = QF_TACHYCARDIA; verdict < QF_VERDICTS; verdict++) {
+        const float chance = now->probabilities[verdict];
+        stretch->chances[verdict - 1] = chance < LEAST_CHANCE ? 0 : (uint8_t)(UINT8_MAX * chance + 0.5f);
+    }
+}
+
 static void judge_block(qf_watch *w)
 {
-    qf_stretch *stretch = w->stretches + w->judged % STRETCH_RING;
-    pulse *beats = &w->beats;
-    qf_pulse_step(beats, (w->judged + 1) * WATCH_BLOCK - LATE_PLACES, stretch->doubt);
+    qf_stretch *stretch = w->stretches + (uint64_t)w->judged % STRETCH_RING;
+    qf_pulse_step(&w->beats, (w->judged + 1) * WATCH_BLOCK - LATE_PLACES, stretch->doubt);
     for (int l = 0; l < w->stream->leads; l++) {
-        w->leads[l].slopes = w->leads[l].blocks[w->judged % TRACE_BLOCKS];
+        w->leads[l].slopes = *slopes_of_block(w->leads + l, w->judged);
         stretch->steepest_slope += w->leads[l].slopes.peak;
         stretch->mean_slope += w->leads[l].slopes.mean;
     }
 
     view_set views;
     choose_views(w, &views);
-    const bool dropped_beats = w->last.drops_beats;
-    judgement *now = &w->last;
-    if (views.count && (now->verdict != QF_ORDINARY || !qf_is_plain(beats, w->leads + views.lead[0]))) {
-        *now = ask_network(w, &views);
-        stretch->verdict = (int32_t)now->verdict;
-        stretch->danger = danger_of(now);
-    } else {
-        *now = (judgement){.verdict = QF_ORDINARY};
-    }
+    const bool dropped_late = w->last.drops_beats;
+    w->last = judge(w, &views);
+    const judgement *now = &w->last;
+    note_verdict(now, stretch);
 
     if (now->verdict == QF_TACHYCARDIA) {
         report_tachycardia(w, &views, now);
     } else {
         w->polarity = 0;
-        for (int64_t i = beats->block_first; i < beats->block_after; i++) {
-            const proposal *next = proposal_at(beats, i);
-            const bool late = next->place < w->judged * WATCH_BLOCK;
-            if (!(late ? dropped_beats : now->drops_beats)) report(w, next);
-        }
+        report_beats(w, &views, dropped_late);
     }
-    if (beats->block.sure_beats > 0 && now->verdict == QF_ORDINARY)
+    if (w->beats.block.sure_beats > 0 && now->verdict == QF_ORDINARY && !now->drops_faintest)
         for (int l = 0; l < w->stream->leads; l++) qf_remember_qrs(&w->leads[l].memory, w->leads[l].slopes);
     qf_emit_stretch(w->stream, stretch);
 }

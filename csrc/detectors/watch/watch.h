@@ -2,9 +2,10 @@
  * cannot: whether it shows ventricular tachycardia or fibrillation, a standstill, or no ECG at all.
  * docs/ventricular.md describes it. Its parts, each a file:
  *
- *   trace     a lead's recent wave, the slopes of each block, and the memory of its QRS
+ *   trace     a lead's wave, the slopes of each block, and the memory of its QRS
  *   pulse     the cascade's recent beats
  *   gate      lets plain blocks pass unjudged, which is nearly all of them
+ *   glance    a small network that passes most of the others
  *   texture   the shape and the periodicity of a block, measured on demand
  *   inputs    what the network sees
  *   verdict   from the network's probabilities to a verdict that does not flicker
@@ -15,18 +16,15 @@
 
 #include "engine/method.h"
 
-/* The most frames by which the wave may be ahead of the last qf_watch_advance. */
-#define QF_WATCH_LEAD_FRAMES 1600
-
-/* qf_watch_wave reads the samples this far behind the new wave, to tell pacing spikes from beats. */
-#define QF_WATCH_HISTORY_S 2.0
-
 typedef struct qf_watch qf_watch;
 
 qf_watch *qf_watch_create(const qf_stream *stream);
 void qf_watch_destroy(qf_watch *watch);
 
-/* These take the place of qf_emit_wave, qf_emit and qf_emit_stretch. A stretch is a block of 32 frames. */
+/* These take the place of qf_emit_wave, qf_emit and qf_emit_stretch. A stretch is a block of 32 frames.
+ * The watch keeps no copy of the wave: until the next call for that lead, `wave` must stay readable from five
+ * and a half blocks before the oldest unjudged stretch, with a block of zeros before place 0. It also reads
+ * the input's samples under the new wave, to tell pacing spikes from beats. */
 void qf_watch_wave(qf_watch *watch, int lead, int64_t place, const float *wave, int count);
 void qf_watch_beat(qf_watch *watch, int64_t sample, float confidence, int lead);
 void qf_watch_stretch(qf_watch *watch, qf_stretch stretch);

@@ -2,7 +2,8 @@
 #ifndef QF_HOLTER_GAPS_H
 #define QF_HOLTER_GAPS_H
 
-#include "quality.h"
+#include "holter/spans.h"
+#include "kernels/kernels.h"
 
 typedef struct {
     double fs;

@@ -1,0 +1,165 @@
+/* Two paths are decoded side by side. The likeliest gives the verdict. The wary one gives danger the benefit
+ * of the doubt, and so tells which unreadable signal may be fibrillation or asystole. */
+#include "signal.h"
+
+#include <stdlib.h>
+
+#include "holter/evidence/signal/whole.h"
+#include "holter/rules.h"
+#include "nn/network.h"
+#include "signal_quality.h"
+#include "signal_spans.h"
+#include "viterbi.h"
+
+#include "signal_costs_weights.inc"
+
+#define STATES QF_SIGNAL_STATES
+/* These are in log-odds, for each block. The wary path takes so much off the cost of each danger. */
+#define BENEFIT_OF_VF 1.5f
+#define BENEFIT_OF_STANDSTILL 1.0f
+/* Where the watch sees fibrillation, that costs at least this much less than anything else. */
+#define LEAD_OF_WATCH_VF 1.5f
+/* In a short recording that is too noisy, what a clean block speaks for being readable, and any other
+ * against. */
+#define CLEAN_IN_NOISY 2.0f
+#define UNCLEAN_IN_NOISY 20.0f
+/* In one that is not, the most that any block speaks for it. */
+#define MOST_TRUST 3.0f
+
+typedef struct {
+    qf_signal_scorer scorer;
+    float change[STATES * STATES];
+    float too_noisy; /* the log-odds, for a short recording; else 0 */
+    uint8_t *likeliest, *wary;
+} decision;
+
+/* The table is stored as a layer, with a row for the state that is left. */
+static void read_costs_of_change(float *change)
+{
+    const qf_layer *table = qf_signal_costs_network.layers;
+    for (int from = 0; from < STATES; from++)
+        memcpy(change + from * STATES, table->weights + from * table->stride, STATES * sizeof *change);
+}
+
+static bool is_settled(const decision *d, size_t block)
+{
+    return d->scorer.blocks[block].plain && d->too_noisy <= 0;
+}
+
+static void weigh_whole_recording(const decision *d, size_t block, float *cost)
+{
+    const qf_signal_block *own = d->scorer.blocks + block;
+    if (own->measures[QF_MEASURE(called_tachycardia)]) return;
+    const bool in_pause = own->measures[QF_MEASURE(longest_interval)] > UINT8_MAX / 2;
+    if (d->too_noisy <= 0) {
+        if (!in_pause) cost[QF_SIGNAL_READABLE] += QF_MAX(d->too_noisy, -MOST_TRUST);
+    } else if (own->clean) {
+        cost[QF_SIGNAL_NOISE] = QF_MIN(cost[QF_SIGNAL_NOISE], cost[QF_SIGNAL_READABLE] + CLEAN_IN_NOISY);
+    } else {
+        cost[QF_SIGNAL_NOISE] = QF_MIN(cost[QF_SIGNAL_NOISE], cost[QF_SIGNAL_READABLE]);
+        cost[QF_SIGNAL_READABLE] += UNCLEAN_IN_NOISY;
+    }
+}
+
+/* The watch has taken the beats of its fibrillation away, so to read it would show a false pause. And few
+ * patients have taught what lies around fibrillation, so the surroundings may add to it but hardly deny it.
+ */
+static void heed_vf_of_watch(float *cost)
+{
+    cost[QF_SIGNAL_READABLE] = INFINITY;
+    if (!qf_rule_on(QF_RULE_VF_OF_WATCH_STANDS)) return;
+    for (int state = 0; state < STATES; state++)
+        if (state != QF_SIGNAL_VF)
+            cost[QF_SIGNAL_VF] = QF_MIN(cost[QF_SIGNAL_VF], cost[state] - LEAD_OF_WATCH_VF);
+}
+
+static void find_costs(decision *d, size_t block, float *cost)
+{
+    if (is_settled(d, block)) {
+        for (int state = 0; state < STATES; state++) cost[state] = state == QF_SIGNAL_READABLE ? 0 : INFINITY;
+        return;
+    }
+    qf_score_block(&d->scorer, block, cost);
+    for (int state = 0; state < STATES; state++) cost[state] = -cost[state];
+    weigh_whole_recording(d, block, cost);
+    if (d->scorer.evidence->found.stretches[block].verdict == QF_FIBRILLATION) heed_vf_of_watch(cost);
+    if (d->scorer.blocks[block].measures[QF_MEASURE(missing)] == UINT8_MAX)
+        cost[QF_SIGNAL_STANDSTILL] = INFINITY;
+}
+
+/* A tachycardia that is taken for noise is doubtful too. */
+static void make_wary(const qf_signal_block *block, float *cost)
+{
+    if (block->measures[QF_MEASURE(called_tachycardia)])
+        cost[QF_SIGNAL_VF] =
+            QF_MIN(cost[QF_SIGNAL_VF], QF_MIN(cost[QF_SIGNAL_READABLE], cost[QF_SIGNAL_NOISE]));
+    cost[QF_SIGNAL_VF] -= BENEFIT_OF_VF;
+    cost[QF_SIGNAL_STANDSTILL] -= BENEFIT_OF_STANDSTILL;
+}
+
+static bool decode(decision *d, size_t first, size_t after)
+{
+    qf_decoder likeliest;
+    qf_decoder wary;
+    if (!qf_decoder_start(&likeliest, STATES, after - first)) return false;
+    if (!qf_decoder_start(&wary, STATES, after - first)) {
+        qf_decoder_finish(&likeliest, d->likeliest);
+        return false;
+    }
+    for (size_t block = first; block < after; block++) {
+        float cost[STATES];
+        find_costs(d, block, cost);
+        qf_decoder_step(&likeliest, d->change, cost);
+        make_wary(d->scorer.blocks + block, cost);
+        qf_decoder_step(&wary, d->change, cost);
+    }
+    qf_decoder_finish(&likeliest, d->likeliest + first);
+    qf_decoder_finish(&wary, d->wary + first);
+    for (size_t block = first; block < after; block++)
+        if (d->likeliest[block] == QF_SIGNAL_STANDSTILL) d->wary[block] = QF_SIGNAL_STANDSTILL;
+    return true;
+}
+
+/* Every path passes through a settled block, so only the runs between such blocks need decoding. */
+static bool decode_all(decision *d, size_t count)
+{
+    for (size_t first = 0; first < count; first++) {
+        if (is_settled(d, first)) continue;
+        size_t after = first;
+        while (after < count && !is_settled(d, after)) after++;
+        if (!decode(d, first - (first > 0), QF_MIN(after + 1, count))) return false;
+        first = after;
+    }
+    return true;
+}
+
+bool qf_decide_signal(const qf_kernels *kernels, const qf_signal_evidence *evidence, qf_assessment *out)
+{
+    *out = (qf_assessment){0};
+    const size_t count = evidence->found.stretch_count;
+    qf_signal_block *blocks = qf_measure_blocks(evidence);
+    uint8_t *paths = calloc(2 * count + 1, sizeof *paths);
+    bool decided = blocks && paths;
+    if (decided) {
+        decision d = {.scorer = {.kernels = kernels, .evidence = evidence, .blocks = blocks},
+                      .likeliest = paths,
+                      .wary = paths + count};
+        read_costs_of_change(d.change);
+        if (count && evidence->duration_s <= QF_LONGEST_SHORT_S) d.too_noisy = qf_score_whole(&d.scorer);
+        decided = decode_all(&d, count) && qf_find_signal_spans(evidence, d.likeliest, d.wary, out) &&
+                  qf_rate_seconds(evidence, d.likeliest, out);
+    }
+    free(blocks);
+    free(paths);
+    return decided;
+}
+
+void qf_assessment_free(qf_assessment *assessment)
+{
+    free(assessment->unreadable.spans);
+    free(assessment->silent.spans);
+    free(assessment->doubtful.spans);
+    free(assessment->fibrillation.spans);
+    free(assessment->standstill.spans);
+    free(assessment->quality);
+}
