@@ -76,7 +76,7 @@ def alerts(result: Result, warnings: Sequence[str]) -> Iterator[Paragraph]:
 
 def _rhythm_card(result: Result) -> Iterator[Card]:
     if name := digest.rhythm_name(result.summary):
-        details = {"Other": "neither plain sinus nor AF", "Unreadable": "too poor to judge"}
+        details = {"Other": "see the findings", "Unreadable": "too poor to judge"}
         yield Card("Rhythm", name, details.get(name, "on the whole"))
 
 

@@ -21,6 +21,8 @@ STRIP_MM = 175
 # A faster heart is drawn at the nearest power of two times this.
 HUMAN_MM_PER_S = 25
 MOST_LEADS = 3
+# More than these in one strip could be taller than a page.
+LEADS_A_PAGE = 6
 MOST_POINTS = 2600
 GAINS_MM_PER_MV = (10, 5, 2.5, 1)
 # The height of a lead's lane, and of the row of labels above the first.
@@ -126,11 +128,12 @@ class Paper:
             kept = (extremes + step * np.arange(len(rows))[:, None]).ravel()
         return line(kept * (mm_per_s * MM / self._fs), y[kept])
 
-    def _traces(self, signal: Floats) -> tuple[list[Trace], int]:
+    def _traces(self, signal: Floats, leads: slice) -> tuple[list[Trace], int]:
         """Each lead at the highest gain that fits, and the height of them all."""
         traces = []
         top = LABELS_MM * MM
-        for lead, calibrated, y in zip(self._leads, self.calibrated, signal.T.copy(), strict=True):
+        lanes = zip(self._leads[leads], self.calibrated[leads], signal.T[leads].copy(), strict=True)
+        for lead, calibrated, y in lanes:
             lowest = float(np.fmin.reduce(y))
             extent = 0.0 if math.isnan(lowest) else float(np.fmax.reduce(y)) - lowest
             gain = next((g for g in GAINS_MM_PER_MV if extent * g <= TALLEST_MM - 2), GAINS_MM_PER_MV[-1])
@@ -148,7 +151,9 @@ class Paper:
             top += height
         return traces, top
 
-    def between(self, first: int, count: int, event: tuple[float, float] | None = None) -> Strip:
+    def between(
+        self, first: int, count: int, event: tuple[float, float] | None = None, leads: slice = slice(None)
+    ) -> Strip:
         """The strip of so many samples from the first."""
         result = self._result
         start_s = first / self._fs
@@ -178,7 +183,7 @@ class Paper:
             after = bisect.bisect_left(found, end_s, key=lambda episode: episode.start)
             if earliest < after:
                 episodes[kind] = [(x_of(e.start), x_of(e.end)) for e in found[earliest:after]]
-        traces, height = self._traces(self._read(first, count))
+        traces, height = self._traces(self._read(first, count), leads)
         return Strip(
             start_s=start_s,
             mm_per_s=self.mm_per_s,
@@ -202,7 +207,12 @@ class Paper:
         """The recording from its first sample to its last, in rows."""
         length = self._source.length
         count = math.ceil(self.strip_s * self._fs)
-        return [self.between(first, min(count, length - first)) for first in range(0, length, count)]
+        rows = []
+        for first in range(0, length, count):
+            for lead in range(0, len(self._leads), LEADS_A_PAGE):
+                row = self.between(first, min(count, length - first), None, slice(lead, lead + LEADS_A_PAGE))
+                rows.append(row._replace(beats=[], intervals=[]) if lead else row)
+        return rows
 
 
 def _extent(values: Floats, axis: int) -> Floats:
