@@ -11,6 +11,7 @@ import tomllib
 from pathlib import Path
 
 from .building import build
+from .compiling import ZIG
 from .targets import OLDEST_PYTHON, ROOT, TARGETS, Target
 from .tools import foreign_python, require, run, run_module
 
@@ -23,6 +24,8 @@ WINDOWS_TESTS = (
     "tests/batch",
     "tests/cli/test_parser.py",
     "tests/holter/test_edit*",
+    "tests/holter/test_marks.py",
+    "tests/holter/test_signing.py",
     "tests/holter/test_storage*",
     "tests/io",
 )
@@ -30,8 +33,9 @@ WINDOWS_TESTS = (
 DEPENDENCY_TESTS = (
     "tests/batch/test_many.py",
     "tests/holter/test_storage*",
-    "tests/io",
-    "tests/report",
+    "tests/io/test_arrays.py",
+    "tests/io/test_wfdb.py",
+    "tests/io/test_writing.py",
     "tests/test_denoising.py",
     "tests/test_plot.py",
 )
@@ -86,12 +90,26 @@ def _show(*command: object) -> None:
 
 def on_windows(scratch: Path, pytest_options: list[str]) -> None:
     wine = require("wine", "on Debian, install wine and wine64")
-    wheel = build(TARGETS["win_amd64"])
+    target = TARGETS["win_amd64"]
+    wheel = build(target)
     # conda's lib/ holds pip as Linux lays it out, and Windows would take it for Lib/.
     home = shutil.copytree(foreign_python("windows"), scratch / "python")
     shutil.rmtree(home / "lib")
     _install_foreign(
         home / "Lib" / "site-packages", "x86_64-pc-windows-msvc", "pip", "-r", PROJECT_FILE, "--group", "test"
+    )
+    missing_library = Path(__file__).with_name("bcryptprimitives.c")
+    run(
+        ZIG,
+        "cc",
+        "-target",
+        target.linked_for,
+        "-shared",
+        "-O2",
+        "-s",
+        missing_library,
+        "-o",
+        home / f"{missing_library.stem}.dll",
     )
     os.environ |= {
         "WINEPREFIX": str(scratch / "wine"),
@@ -167,7 +185,7 @@ def with_minimums(scratch: Path, pytest_options: list[str]) -> None:
     _install("--python", python, wheel, *_oldest(project["dependencies"]), "--group", "test")
     _show(python, SMOKE_TEST)
     _show(python, *PYTEST, *_paths(DEPENDENCY_TESTS), *pytest_options)
-    _install("--python", python, wheel, *_oldest(extras), "--group", "test")
+    _install("--python", python, "--resolution", "lowest-direct", *project["dependencies"], *_oldest(extras))
     _show(python, "scripts/check_extras.py", "present")
     _show(python, *PYTEST, *_paths(EXTRA_TESTS), *pytest_options)
 
@@ -180,6 +198,7 @@ def main() -> None:
     options = parser.parse_args()
     for name in ("PYTHONPATH", "PYTHONDONTWRITEBYTECODE"):
         os.environ.pop(name, None)
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # its idle threads slow the start of each process
     with tempfile.TemporaryDirectory() as scratch:
         trials[options.trial](Path(scratch), options.pytest_options)
 
