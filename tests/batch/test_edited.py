@@ -6,6 +6,7 @@ import pytest
 
 from qrsfast import analyze_batch, load_result
 from qrsfast.holter import Editor
+from qrsfast.holter.storage.lock import study_locked
 from tests.batch.running import batch, table
 
 
@@ -83,8 +84,10 @@ def test_the_table_of_an_earlier_release_gains_its_columns_with_an_edit(write, o
 def test_an_edit_stands_and_warns_if_the_table_cannot_be_written(write, out, monkeypatch):
     batch(write("a.ecg"), out, report=False)
     monkeypatch.setattr("qrsfast.holter.edits.standing.PATIENCE_S", 0.01)
-    (out / ".batch.lock").write_text("node7\n")
-    with pytest.warns(UserWarning, match=r"edits are saved, but .*summary\.csv does not show them"):
+    with (
+        study_locked(out),
+        pytest.warns(UserWarning, match=r"edits are saved, but .*summary\.csv does not show them"),
+    ):
         Editor(out / "a").sign("A")
     assert load_result(out / "a").review.status == "signed"
 

@@ -9,6 +9,7 @@ import scipy.io
 import wfdb
 
 from qrsfast.io import ArraySource, Recording, find_recordings, read
+from qrsfast.io.extras import require
 from qrsfast.io.folders import Found, search_folder
 from qrsfast.io.formats import FORMATS
 from tests.conftest import ROOT
@@ -102,6 +103,13 @@ def test_missing_extra_gives_the_install_command(tmp_path, monkeypatch, qrsfast_
     )
 
 
+def test_an_extra_that_is_installed_but_does_not_load_gives_the_cause(tmp_path, monkeypatch):
+    (tmp_path / "broken_library.py").write_text("raise ImportError('DLL load failed')")
+    monkeypatch.syspath_prepend(tmp_path)
+    with pytest.raises(ValueError, match="broken_library, which fails to load: DLL load failed"):
+        require("broken_library", "excel", "reading Excel")
+
+
 def test_every_format_is_documented_and_its_extra_declared():
     extras = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["optional-dependencies"]
     manual = (ROOT / "docs" / "formats.md").read_text(encoding="utf-8").replace("`", "").lower()
@@ -120,6 +128,7 @@ def test_common_formats_need_no_heavy_import(tmp_path):
     assert not {"pandas", "scipy", "wfdb", "h5py"} & set(loaded)
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="links need a privilege")
 def test_what_is_passed_over_is_listed(tmp_path):
     write_wfdb(tmp_path, noise(9, 1))
     write_annotation(tmp_path, "r", "atr")

@@ -16,6 +16,8 @@ def require(module: str, extra: str, purpose: str) -> Any:
         return importlib.import_module(module)
     except ImportError as error:
         library = module.partition(".")[0]
+        if not isinstance(error, ModuleNotFoundError):
+            raise MissingExtra(f"{purpose} needs {library}, which fails to load: {error}") from error
         raise MissingExtra(
             f'{purpose} needs {library}; install it with: pip install "qrsfast[{extra}]"'
         ) from error

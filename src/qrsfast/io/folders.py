@@ -73,7 +73,7 @@ def _visible_entries(folder: Path) -> list[Path]:
         folders[:] = [name for name in folders if not name.startswith(".")]
         links = [name for name in folders if Path(parent, name).is_symlink()]
         entries += [Path(parent, name) for name in names + links if not name.startswith(".")]
-    return sorted(entries)
+    return sorted(entries, key=lambda path: path.parts)  # Windows' own order ignores case
 
 
 def search_folder(folder: str | os.PathLike[str]) -> Found:
