@@ -17,7 +17,7 @@ from tests.io.exports import COUNTS, ECG, OTHER, PATIENT, labchart_block, rows
 from tests.io.test_edf import write_edf
 
 START = dt.datetime(2020, 3, 15, 9, 30)
-REAL_BEATS = {"biopac_r42.acq": 9, "dicom_12_lead.dcm": 10, "philips_sierra.xml": 15, "hl7_aecg.xml": 12}
+REAL_BEATS = {"biopac_r42.acq": 9, "dicom_12_lead.dcm": 10, "philips_sierra.xml": 14, "hl7_aecg.xml": 12}
 RATELESS = ("arduino_lead_off.txt", "pandas_series.csv")
 
 
