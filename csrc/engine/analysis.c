@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "aligned.h"
+
 bool qf_analysis_init(qf_analysis *a, int hop)
 {
     a->hop = hop;
@@ -9,7 +11,7 @@ bool qf_analysis_init(qf_analysis *a, int hop)
     a->stride = a->batch + 16;
     a->taps = calloc((size_t)(8 * hop), sizeof(float));
     a->memory = calloc((size_t)(QF_ROUND_UP(hop, 4) * a->stride + 16), sizeof(float));
-    if (a->memory) a->rows = a->memory + (0 - (uintptr_t)a->memory) % 64 / sizeof(float);
+    a->rows = qf_aligned(a->memory);
     return a->taps && a->memory;
 }
 

@@ -4,20 +4,25 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "aligned.h"
+
 /* Over a shorter gap the baseline cannot have moved, so the signal resumes at its true value. */
 #define LONG_GAP_S 0.05
 /* Longer than any method holds a beat back, in a batch or in a stream. */
 #define GAP_MEMORY_S 120
+/* A position that is a multiple of this starts a cache line. */
+#define LINE_SAMPLES (QF_CACHE_LINE / (int)sizeof(float))
 
 bool qf_lead_init(qf_lead *lead, double fs, int history, int block, int slack)
 {
     *lead = (qf_lead){.long_gap = (int)ceil(LONG_GAP_S * fs), .long_flat = (int)ceil(QF_FLAT_S * fs)};
-    lead->history = history + lead->long_flat + lead->long_gap + 1;
-    lead->capacity = 2 * lead->history + block;
+    lead->history = QF_ROUND_UP(history + lead->long_flat + lead->long_gap + 1, LINE_SAMPLES);
+    lead->capacity = 2 * lead->history + block + LINE_SAMPLES;
     lead->origin = -lead->history;
     lead->missing = lead->long_gap; /* the time before the start is a gap */
     lead->gap_capacity = (int)(GAP_MEMORY_S * fs + block) / lead->long_gap;
-    lead->buffer = calloc((size_t)(lead->capacity + slack), sizeof(float));
+    lead->memory = calloc((size_t)(lead->capacity + slack + LINE_SAMPLES), sizeof(float));
+    lead->buffer = qf_aligned(lead->memory);
     lead->gaps = malloc((size_t)lead->gap_capacity * sizeof(qf_span));
     if (!lead->buffer || !lead->gaps) return false;
     lead->gaps[lead->gap_count++] = (qf_span){INT64_MIN, INT64_MAX};
@@ -26,7 +31,7 @@ bool qf_lead_init(qf_lead *lead, double fs, int history, int block, int slack)
 
 void qf_lead_free(qf_lead *lead)
 {
-    free(lead->buffer);
+    free(lead->memory);
     free(lead->gaps);
 }
 
@@ -79,7 +84,8 @@ static bool might_be_flat(const qf_lead *lead, const float *x, int n)
 {
     const int step = lead->long_flat / 3;
     for (int i = n - 1; i - step >= -1 - lead->run; i -= step) {
-        if (x[i] != x[i - step]) continue;
+        /* A recorder's samples are often equal by chance, but seldom four of them. */
+        if ((x[i] != x[i - step]) | (x[i] != x[i - step / 2]) | (x[i] != x[i - step / 4])) continue;
         int equal = 1;
         while (equal < step && x[i - equal] == x[i]) equal++;
         if (equal == step) return true;
@@ -117,8 +123,9 @@ static qf_column column_from(qf_column c, int i) { return (qf_column){c.data + i
 void qf_lead_append(qf_lead *lead, const qf_kernels *kernels, qf_column source, int n)
 {
     if (lead->end - lead->origin + n > lead->capacity) {
-        memmove(lead->buffer, qf_lead_at(lead, lead->end - lead->history), (size_t)lead->history * sizeof(float));
-        lead->origin = lead->end - lead->history;
+        const int kept = lead->history + (int)(lead->end % LINE_SAMPLES);
+        memmove(lead->buffer, qf_lead_at(lead, lead->end - kept), (size_t)kept * sizeof(float));
+        lead->origin = lead->end - kept;
     }
     float *x = lead->buffer + (lead->end - lead->origin);
     bool tried = false;

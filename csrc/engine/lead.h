@@ -14,7 +14,7 @@
 typedef struct { int64_t start, end; } qf_span;
 
 typedef struct {
-    float *buffer;
+    float *buffer, *memory;
     int64_t origin; /* the position of buffer[0] */
     int64_t end;
     int capacity, history, long_gap, long_flat;

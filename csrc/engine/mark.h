@@ -34,7 +34,7 @@ static inline float qf_high_passed(const float *x, ptrdiff_t tap)
 
 static inline float qf_baseline_slope(const float *x, ptrdiff_t tap)
 {
-    return ((x[3 * tap] + x[4 * tap]) - (x[-3 * tap] + x[-4 * tap])) / (float)(14 * tap);
+    return ((x[3 * tap] + x[4 * tap]) - (x[-3 * tap] + x[-4 * tap])) * (1 / (float)(14 * tap));
 }
 
 /* The top of the parabola through x[i] and its neighbours. */

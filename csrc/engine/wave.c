@@ -2,11 +2,20 @@
 
 #include <stdlib.h>
 
+#include "aligned.h"
+#include "fetch.h"
 #include "needles.h"
 
 /* With a Hann window of 3.25 hops, this puts 50 Hz in the stop band. */
 #define CUTOFF_HZ 35.0
 #define HIGHEST_CUTOFF_OF_RATE 0.42
+/* The rate is halved while it stays above 170 Hz. */
+#define LEAST_HALVED_HOP 8
+/* The weight of a sample's neighbours that makes up for the droop of endless halvings, up to the cutoff. */
+#define DROOP 0.14
+#define TAP_ONE 32768
+/* Room around the counts, which the kernels read and write in whole vectors. */
+#define SPARE_COUNTS 64
 /* Beside something this many times the usual span, 16 bits would leave too few for the ECG. */
 #define LARGEST_GROWTH 32.0f
 #define USUAL_GROWTH 4.0f /* from one piece to the next */
@@ -55,14 +64,28 @@ static int16_t *integer_tap(int16_t *taps, int t, int filter)
     return taps + 64 * (t / 8) + 16 * filter + t % 8;
 }
 
+/* After halvings the outermost count of a frame depends on samples beyond the frame, so it gets no tap. */
+static double sharpened_tap(const float *taps, int hop, int t, int filter, int halvings)
+{
+    if (!halvings) return taps[4 * t + filter];
+    if (!t) return 0;
+    const double share = DROOP * (1 - 1.0 / (1 << 2 * halvings));
+    const double here = taps[4 * t + filter];
+    const double next = t + 1 < 2 * hop ? taps[4 * t + 4 + filter] : filter % 2 ? -here : here;
+    return here + share * (2 * here - taps[4 * t - 4 + filter] - next);
+}
+
 /* Each tap carries its rounding error to the next, so that all phases pass a constant alike. */
-static void round_taps(const float *taps, int hop, int16_t *out)
+static void round_taps(const float *taps, int hop, int halvings, int16_t *out)
 {
     for (int filter = 0; filter < 4; filter++) {
+        double total = 0;
+        for (int t = 0; t < 2 * hop; t++) total += sharpened_tap(taps, hop, t, filter, halvings);
+        const double gain = filter % 2 ? TAP_ONE : TAP_ONE * 0.5 / total;
         double sum = 0;
         long rounded_sum = 0;
         for (int t = 0; t < 2 * hop; t++) {
-            sum += QF_TAP_ONE * (double)taps[4 * t + filter];
+            sum += gain * sharpened_tap(taps, hop, t, filter, halvings);
             int16_t *tap = integer_tap(out, t, filter);
             tap[0] = tap[8] = (int16_t)(lround(sum) - rounded_sum);
             rounded_sum += tap[0];
@@ -70,40 +93,85 @@ static void round_taps(const float *taps, int hop, int16_t *out)
     }
 }
 
+static bool init_integers(qf_resampler *r, int hop, double fs)
+{
+    const int counts = (QF_WAVE_PIECE + 3) * hop + 2 * SPARE_COUNTS;
+    for (; hop % 2 == 0 && hop / 2 >= LEAST_HALVED_HOP; hop /= 2) r->halvings++;
+    const int taps = 8 * QF_ROUND_UP(2 * hop, 8);
+    r->memory = calloc((size_t)(taps + counts + QF_CACHE_LINE), sizeof(int16_t));
+    float *design = calloc((size_t)(8 * hop), sizeof *design);
+    const bool ready = r->memory && design;
+    if (ready) {
+        r->taps = qf_aligned(r->memory);
+        r->counts = r->taps + taps + SPARE_COUNTS;
+        for (int p = 0; p < 2; p++) design_phase(design, p, hop, fs / (1 << r->halvings));
+        round_taps(design, hop, r->halvings, r->taps);
+    }
+    free(design);
+    return ready;
+}
+
 bool qf_resampler_init(qf_resampler *r, const qf_stream *stream)
 {
     const int hop = qf_frame_hop(stream->fs);
-    r->taps = calloc((size_t)(8 * QF_ROUND_UP(2 * hop, 8)), sizeof *r->taps);
-    r->scratch = malloc((size_t)((QF_WAVE_PIECE + 3) * hop + QF_PAD) * sizeof *r->scratch);
     r->usual_span = calloc((size_t)stream->leads, sizeof *r->usual_span);
-    if (!qf_analysis_init(&r->bank, hop) || !r->taps || !r->scratch || !r->usual_span) return false;
+    if (!r->usual_span || !qf_analysis_init(&r->bank, hop)) return false;
     for (int p = 0; p < 2; p++) design_phase(r->bank.taps, p, hop, stream->fs);
-    round_taps(r->bank.taps, hop, r->taps);
-    return true;
+    return init_integers(r, hop, stream->fs);
 }
 
 void qf_resampler_free(qf_resampler *r)
 {
     qf_analysis_free(&r->bank);
-    free(r->taps);
-    free(r->scratch);
+    free(r->memory);
     free(r->usual_span);
 }
 
-static void resample_floats(qf_resampler *r, const qf_stream *stream, int lead, int64_t frame, int count,
-                            float *wave)
+/* Some frames of a lead, and where their wave goes. */
+typedef struct {
+    const qf_stream *stream;
+    int lead;
+    int64_t frame;
+    int frames;
+    float *samples;
+    int length;
+    float *wave;
+} piece;
+
+static qf_range resample_floats(qf_resampler *r, const piece *p)
 {
     _Alignas(64) float rows[4][QF_WAVE_PIECE + QF_PAD];
     float *const folded[4] = {rows[0], rows[1], rows[2], rows[3]};
-    for (int done = 0; done < count; done += r->bank.batch) {
-        const int n = QF_MIN(count - done, r->bank.batch);
-        qf_analysis_run(&r->bank, stream, lead, frame + done, n, folded);
-        stream->kernels->unfold(folded, n, wave + PHASES * done);
+    for (int done = 0; done < p->frames; done += r->bank.batch) {
+        const int count = QF_MIN(p->frames - done, r->bank.batch);
+        qf_analysis_run(&r->bank, p->stream, p->lead, p->frame + done, count, folded);
+        p->stream->kernels->unfold(folded, count, p->wave + PHASES * done);
     }
+    return p->stream->kernels->range(p->wave, PHASES * p->frames);
+}
+
+static qf_range resample_integers(qf_resampler *r, const piece *p, qf_range range)
+{
+    const qf_kernels *kernels = p->stream->kernels;
+    const float middle = 0.5f * (range.lowest + range.highest);
+    const float reach = QF_MAX(range.highest - middle, middle - range.lowest);
+    qf_lead *lead = p->stream->lead + p->lead;
+    const int fetched = p->frames * r->bank.hop / 8;
+    qf_fetch_samples(lead, fetched);
+    kernels->to_counts(p->samples, p->length, middle, QF_LARGEST_COUNT / reach, r->counts);
+    qf_fetch_samples(lead, fetched);
+    for (int i = 1; i <= r->halvings; i++) kernels->halve(r->counts, p->length >> i);
+    qf_fetch_samples(lead, fetched);
+    const float gain = reach * (1.0f / QF_LARGEST_COUNT / TAP_ONE);
+    const int hop = r->bank.hop >> r->halvings;
+    const qf_range of_wave = kernels->resample(r->counts, hop, p->frames, r->taps, gain, middle, p->wave);
+    qf_fetch_samples(lead, fetched);
+    return of_wave;
 }
 
 static bool is_constant(const float *x, int n)
 {
+    if ((x[n - 1] != x[0]) | (x[n / 2] != x[0])) return false;
     int equal = 1;
     while (equal < n && x[equal] == x[0]) equal++;
     return equal == n;
@@ -114,37 +182,36 @@ static float span_of(qf_range range)
     return range.highest - range.lowest;
 }
 
-/* Returns the span of the piece's samples. */
-static float resample_piece(qf_resampler *r, const qf_stream *stream, int lead, int64_t frame, int count,
-                            float *wave)
+typedef struct {
+    float samples, wave;
+} spans;
+
+static spans resample_piece(qf_resampler *r, const piece *p)
 {
-    const int hop = r->bank.hop;
-    const int n = (count + 3) * hop;
-    const float *x = qf_lead_at(stream->lead + lead, (frame - 3) * hop);
-    const qf_range range = stream->kernels->range(x, n);
+    const qf_range range = p->stream->kernels->range(p->samples, p->length);
     const float span = span_of(range);
     /* A gap's wave must be exactly constant, which it would not be on the scales of two pieces. */
-    const bool ends_in_gap = is_constant(x, 3 * hop) || is_constant(x + n - 3 * hop, 3 * hop);
-    if (ends_in_gap || span < NARROWEST_SPAN || span > LARGEST_GROWTH * r->usual_span[lead]) {
-        resample_floats(r, stream, lead, frame, count, wave);
-        return span;
-    }
-    qf_upcoming *upcoming = &stream->lead[lead].upcoming;
-    stream->kernels->resample(x, hop, count, range, r->taps, r->scratch, *upcoming, wave);
-    upcoming->address += (uintptr_t)(count * hop * upcoming->bytes_per_sample);
-    return span;
+    const int edge = 3 * r->bank.hop;
+    const bool ends_in_gap =
+        is_constant(p->samples, edge) || is_constant(p->samples + p->length - edge, edge);
+    const bool fits = span > NARROWEST_SPAN && span < LARGEST_GROWTH * r->usual_span[p->lead];
+    return (spans){span,
+                   span_of(fits && !ends_in_gap ? resample_integers(r, p, range) : resample_floats(r, p))};
 }
 
 void qf_resample(qf_resampler *r, const qf_stream *stream, int lead, int64_t frame, int count, float *wave)
 {
-    float span = resample_piece(r, stream, lead, frame, count, wave);
-    const float wave_span = span_of(stream->kernels->range(wave, PHASES * count));
-    if (span > NEEDLE_SPAN * wave_span) {
-        float *x = qf_lead_to_mend(stream->lead + lead, (frame - 3) * r->bank.hop);
-        const int n = (count + 3) * r->bank.hop;
-        if (qf_remove_needles(stream->kernels, stream->fs, x, n, LEAST_NEEDLE * wave_span))
-            span = resample_piece(r, stream, lead, frame, count, wave);
-    }
+    const piece p = {.stream = stream,
+                     .lead = lead,
+                     .frame = frame,
+                     .frames = count,
+                     .samples = qf_lead_to_mend(stream->lead + lead, (frame - 3) * r->bank.hop),
+                     .length = (count + 3) * r->bank.hop,
+                     .wave = wave};
+    spans span = resample_piece(r, &p);
+    if (span.samples > NEEDLE_SPAN * span.wave &&
+        qf_remove_needles(stream->kernels, stream->fs, p.samples, p.length, LEAST_NEEDLE * span.wave))
+        span = resample_piece(r, &p);
     float *usual = r->usual_span + lead;
-    *usual = *usual > 0 ? QF_MIN(span, USUAL_GROWTH * *usual) : span;
+    *usual = *usual > 0 ? QF_MIN(span.samples, USUAL_GROWTH * *usual) : span.samples;
 }

@@ -116,7 +116,8 @@ typedef struct {
     float lowest, highest;
 } qf_range;
 
-#define QF_TAP_ONE 32768
+/* Two of these can be added in 16 bits. */
+#define QF_LARGEST_COUNT 16000
 
 typedef struct {
     const char *name;
@@ -127,8 +128,10 @@ typedef struct {
                     float *const out[4]);
     void (*unfold)(float *const folded[4], int n, float *wave);
     qf_range (*range)(const float *x, int n);
-    void (*resample)(const float *x, int hop, int frames, qf_range range, const int16_t *taps,
-                     int16_t *scratch, qf_upcoming upcoming, float *wave);
+    void (*to_counts)(const float *x, int n, float middle, float gain, int16_t *out);
+    void (*halve)(int16_t *x, int n);
+    qf_range (*resample)(const int16_t *counts, int hop, int frames, const int16_t *taps, float gain,
+                         float middle, float *wave);
     void (*band_powers)(const float *phases, int stride, int frames, const float *taps, float *broad,
                         float *sharp);
     void (*envelope)(const float *power, int n, float *out);
@@ -143,6 +146,7 @@ typedef struct {
     int (*peaks)(const float *x, int n, int radius, float floor, int32_t *out);
     int (*broad_peaks)(const float *x, int n, int radius, int32_t *out);
     void (*extrema)(const float *x, int n, float slope, int *highest, int *lowest);
+    void (*summits)(const float *const *signals, const float *slopes, int count, float polarity, int *places);
     void (*fir)(const float *x, const qf_tap *taps, int count, int n, float *out);
     void (*combs)(const float *x, const qf_comb *filter, int count, int n, float *out);
     void (*pulses)(const float *y, int n, const float *energies, int count, float least, float most,

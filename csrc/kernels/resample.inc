@@ -1,26 +1,20 @@
-/* The wave, in 16 bits: what analyse and unfold compute, to about one part in 30,000 of the signal's range.
+/* The steps that make the wave in 16 bits.
  *
  * range: the lowest and the highest of x[0..n), where n is at least 8.
  *
- * resample: rounds the (frames + 3) * hop samples at x, which lie within `range`, into `scratch`, and filters
- * them into wave[4 * frames]. frames is even, and the range is not empty. For each 8 places t of a filter's
- * first half, `taps` holds 4 rows of 16: the tap of each filter in units of 1 / QF_TAP_ONE, twice over. It
- * reads and writes up to QF_PAD samples more, and fetches as many upcoming samples as it filters.
+ * to_counts: out[i] = (x[i] - middle) * gain, rounded. It may round n up to a multiple of 16.
+ *
+ * halve: x[i] becomes the mean of x[2 * i - 1] to x[2 * i + 2], weighted about 1, 3, 3, 1, for i < n. It may
+ * round n up to a multiple of 16.
+ *
+ * resample: what analyse and unfold compute, from (frames + 3) * hop counts of at most QF_LARGEST_COUNT; then
+ * times gain, plus middle. frames is even. For each 8 places of a filter's first half, `taps` holds 4 rows of
+ * 16: the taps of one filter, twice over. Returns the range of the wave.
  */
-/* Two of these can be added in 16 bits. */
-#define LARGEST_COUNT 16000.0f
-
-typedef struct {
-    float middle, counts_per_unit;
-    float per_product; /* in the signal's unit */
-} count_scale;
-
-static count_scale scale_of(qf_range range)
-{
-    const float middle = 0.5f * (range.lowest + range.highest);
-    const float reach = QF_MAX(range.highest - middle, middle - range.lowest);
-    return (count_scale){middle, LARGEST_COUNT / reach, reach * (1 / (LARGEST_COUNT * QF_TAP_ONE))};
-}
+/* Slightly off 1 and 3, or ties would be common, and a signal would round unlike its inverse. */
+#define OUTER_WEIGHT 2047
+#define INNER_WEIGHT 6145
+#define WEIGHT_BITS 14
 
 #ifndef QF_VECTOR
 
@@ -34,32 +28,49 @@ static qf_range range(const float *x, int n)
     return found;
 }
 
-static void resample(const float *x, int hop, int frames, qf_range range, const int16_t *taps,
-                     int16_t *scratch, qf_upcoming upcoming, float *wave)
+static void to_counts(const float *x, int n, float middle, float gain, int16_t *out)
 {
-    (void)upcoming;
-    const count_scale scale = scale_of(range);
-    for (int i = 0; i < (frames + 3) * hop; i++)
-        scratch[i] = nearest_int16((x[i] - scale.middle) * scale.counts_per_unit);
-    for (int f = 0; f < frames; f++, scratch += hop, wave += 4) {
+    for (int i = 0; i < n; i++) out[i] = nearest_int16((x[i] - middle) * gain);
+}
+
+static void halve(int16_t *x, int n)
+{
+    int before = x[-1];
+    for (int i = 0; i < n; i++) {
+        const int sum = OUTER_WEIGHT * (before + x[2 * i + 2]) + INNER_WEIGHT * (x[2 * i] + x[2 * i + 1]);
+        before = x[2 * i + 1];
+        x[i] = (int16_t)((sum + (1 << (WEIGHT_BITS - 1))) >> WEIGHT_BITS);
+    }
+}
+
+static qf_range resample(const int16_t *counts, int hop, int frames, const int16_t *taps, float gain,
+                         float middle, float *wave)
+{
+    for (int f = 0; f < frames; f++, counts += hop) {
         int32_t sums[4] = {0};
         for (int first = 0; first < 2 * hop; first += 8)
             for (int t = 0; t < 8; t++) {
-                const int early = scratch[first + t];
-                const int late = scratch[4 * hop - 1 - first - t];
+                const int early = counts[first + t];
+                const int late = counts[4 * hop - 1 - first - t];
                 for (int b = 0; b < 4; b++)
                     sums[b] += taps[8 * first + 16 * b + t] * (b % 2 ? early - late : early + late);
             }
         for (int pair = 0; pair < 2; pair++) {
             const float half_sum = (float)sums[2 * pair];
             const float half_difference = (float)sums[2 * pair + 1];
-            wave[pair] = (half_sum + half_difference) * scale.per_product + scale.middle;
-            wave[3 - pair] = (half_sum - half_difference) * scale.per_product + scale.middle;
+            wave[4 * f + pair] = (half_sum + half_difference) * gain + middle;
+            wave[4 * f + 3 - pair] = (half_sum - half_difference) * gain + middle;
         }
     }
+    return range(wave, 4 * frames);
 }
 
 #else
+
+static inline qf_range range_of(vf lowest, vf highest)
+{
+    return (qf_range){-vf_largest(vf_sub(vf_set(0), lowest)), vf_largest(highest)};
+}
 
 static qf_range range(const float *x, int n)
 {
@@ -78,18 +89,37 @@ static qf_range range(const float *x, int n)
         lowest = vf_min(lowest, vf_load(x + i));
         highest = vf_max(highest, vf_load(x + i));
     }
-    return (qf_range){-vf_largest(vf_sub(vf_set(0), lowest)), vf_largest(highest)};
+    return range_of(lowest, highest);
 }
 
-/* Each half of a vector is a frame. Folding a frame's samples on their middle halves the products. */
-static inline void filter_counts(const int16_t *counts, ptrdiff_t hop, int frames, const int16_t *taps,
-                                 count_scale scale, qf_upcoming upcoming, float *wave)
+static void to_counts(const float *x, int n, float middle, float gain, int16_t *out)
 {
-    static const float SIGNS[8] = {1, 1, -1, -1, 1, 1, -1, -1};
-    const uintptr_t fetched_per_step = (uintptr_t)(2 * hop * upcoming.bytes_per_sample);
+    for (ptrdiff_t i = 0; i < n; i += 16) {
+        const vf low = vf_mul(vf_sub(vf_load(x + i), vf_set(middle)), vf_set(gain));
+        const vf high = vf_mul(vf_sub(vf_load(x + i + 8), vf_set(middle)), vf_set(gain));
+        vi_store_int16(out + i, vf_rounded(low), vf_rounded(high));
+    }
+}
+
+static inline vi halved(const int16_t *x)
+{
+    static const int16_t RISING[2] = {OUTER_WEIGHT, INNER_WEIGHT};
+    static const int16_t FALLING[2] = {INNER_WEIGHT, OUTER_WEIGHT};
+    const vi sum = vi_add_pairs(vi_add_pairs(vi_set(1 << (WEIGHT_BITS - 1)), x - 1, RISING), x + 1, FALLING);
+    return vi_shifted_down(sum, WEIGHT_BITS);
+}
+
+static void halve(int16_t *x, int n)
+{
+    for (ptrdiff_t i = 0; i < n; i += 16) vi_store_int16(x + i, halved(x + 2 * i), halved(x + 2 * i + 16));
+}
+
+/* Each half of a vector is a frame. Folding a frame's samples on their middle halves the products. Leaves the
+ * half sums and half differences in `out`. */
+static inline void fold_and_filter(const int16_t *counts, ptrdiff_t hop, int frames, const int16_t *taps,
+                                   float *out)
+{
     for (ptrdiff_t f = 0; f < frames; f += 2, counts += 2 * hop) {
-        for (uintptr_t line = 0; line < fetched_per_step; line += 64) prefetch_far(upcoming.address + line);
-        upcoming.address += fetched_per_step;
         vi sums[4] = {vi_zero(), vi_zero(), vi_zero(), vi_zero()};
         for (ptrdiff_t t = 0; t < 2 * hop; t += 8) {
             const vs early = vs_load_halves(counts + t, hop);
@@ -98,31 +128,38 @@ static inline void filter_counts(const int16_t *counts, ptrdiff_t hop, int frame
             for (int b = 0; b < 4; b++)
                 sums[b] = vi_add_products(sums[b], folded[b % 2], taps + 8 * t + 16 * b);
         }
-        const vf totals = vi_to_float(vi_sum_halves(sums[0], sums[2], sums[3], sums[1]));
-        const vf phases = vf_fma(totals, vf_load(SIGNS), vf_reversed_halves(totals));
-        vf_store(wave + 4 * f, vf_add(vf_mul(phases, vf_set(scale.per_product)), vf_set(scale.middle)));
+        vf_store(out + 4 * f, vi_to_float(vi_sum_halves(sums[0], sums[2], sums[3], sums[1])));
     }
 }
 
-static void resample(const float *x, int hop, int frames, qf_range range, const int16_t *taps,
-                     int16_t *scratch, qf_upcoming upcoming, float *wave)
+static qf_range resample(const int16_t *counts, int hop, int frames, const int16_t *taps, float gain,
+                         float middle, float *wave)
 {
-    const count_scale scale = scale_of(range);
-    const vf middle = vf_set(scale.middle);
-    const vf gain = vf_set(scale.counts_per_unit);
-    for (ptrdiff_t i = 0; i < (frames + 3) * hop; i += 16)
-        vs_store_rounded(scratch + i, vf_mul(vf_sub(vf_load(x + i), middle), gain),
-                         vf_mul(vf_sub(vf_load(x + i + 8), middle), gain));
-    /* The hops of 128, 250 and 360 Hz are compiled apart, without the inner loop. */
+    /* The hops that the common rates come to are compiled apart, without the inner loop. */
     if (hop == 6)
-        filter_counts(scratch, 6, frames, taps, scale, upcoming, wave);
+        fold_and_filter(counts, 6, frames, taps, wave);
+    else if (hop == 8)
+        fold_and_filter(counts, 8, frames, taps, wave);
     else if (hop == 11)
-        filter_counts(scratch, 11, frames, taps, scale, upcoming, wave);
-    else if (hop == 16)
-        filter_counts(scratch, 16, frames, taps, scale, upcoming, wave);
+        fold_and_filter(counts, 11, frames, taps, wave);
     else
-        filter_counts(scratch, hop, frames, taps, scale, upcoming, wave);
+        fold_and_filter(counts, hop, frames, taps, wave);
+
+    static const float SIGNS[8] = {1, 1, -1, -1, 1, 1, -1, -1};
+    vf lowest = vf_set(INFINITY);
+    vf highest = vf_set(-INFINITY);
+    for (ptrdiff_t i = 0; i < 4 * frames; i += 8) {
+        const vf folded = vf_load_once(wave + i);
+        const vf phases = vf_fma(folded, vf_load(SIGNS), vf_reversed_halves(folded));
+        const vf values = vf_add(vf_mul(phases, vf_set(gain)), vf_set(middle));
+        vf_store(wave + i, values);
+        lowest = vf_min(lowest, values);
+        highest = vf_max(highest, values);
+    }
+    return range_of(lowest, highest);
 }
 
 #endif
-#undef LARGEST_COUNT
+#undef OUTER_WEIGHT
+#undef INNER_WEIGHT
+#undef WEIGHT_BITS

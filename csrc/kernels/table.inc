@@ -30,6 +30,7 @@ static inline int16_t nearest_int16(float x)
 #include "peaks.inc"
 #include "pulses.inc"
 #include "resample.inc"
+#include "summits.inc"
 
 #include "broad_peaks.inc"
 
@@ -41,6 +42,8 @@ const qf_kernels QF_TABLE = {
     .analyse = analyse,
     .unfold = unfold,
     .range = range,
+    .to_counts = to_counts,
+    .halve = halve,
     .resample = resample,
     .band_powers = band_powers,
     .slope_sums = slope_sums,
@@ -55,6 +58,7 @@ const qf_kernels QF_TABLE = {
     .peaks = peaks,
     .broad_peaks = broad_peaks,
     .extrema = extrema,
+    .summits = summits,
     .fir = fir,
     .combs = combs,
     .pulses = pulses,

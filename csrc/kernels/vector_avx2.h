@@ -210,6 +210,25 @@ static inline vf vi_to_float(vi a)
     return _mm256_cvtepi32_ps(AS(__m256i, a));
 }
 
+static inline vi vi_set(int32_t x)
+{
+    return AS(vi, _mm256_set1_epi32(x));
+}
+/* To the nearest, ties to even. */
+static inline vi vf_rounded(vf a)
+{
+    return AS(vi, _mm256_cvtps_epi32(a));
+}
+static inline vi vi_shifted_down(vi a, int bits)
+{
+    return AS(vi, _mm256_srai_epi32(AS(__m256i, a), bits));
+}
+static inline void vi_store_int16(int16_t *p, vi low, vi high)
+{
+    const __m256i packed = _mm256_packs_epi32(AS(__m256i, low), AS(__m256i, high));
+    _mm256_storeu_si256((__m256i *)(void *)p, _mm256_permute4x64_epi64(packed, 0xD8));
+}
+
 static inline int32_t both_of(const int16_t pair[2])
 {
     int32_t both;
@@ -229,15 +248,10 @@ typedef __m256i vs;
 
 static inline vs vs_load_halves(const int16_t *p, ptrdiff_t distance)
 {
+    if (distance == 8) return _mm256_loadu_si256((const __m256i *)(const void *)p);
     const __m128i low = _mm_loadu_si128((const __m128i *)(const void *)p);
     const __m128i high = _mm_loadu_si128((const __m128i *)(const void *)(p + distance));
     return _mm256_inserti128_si256(_mm256_castsi128_si256(low), high, 1);
-}
-/* Rounds to the nearest integers, ties to even. */
-static inline void vs_store_rounded(int16_t *p, vf low, vf high)
-{
-    const vs packed = _mm256_packs_epi32(_mm256_cvtps_epi32(low), _mm256_cvtps_epi32(high));
-    _mm256_storeu_si256((__m256i *)(void *)p, _mm256_permute4x64_epi64(packed, 0xD8));
 }
 static inline vs vs_add(vs a, vs b)
 {

@@ -179,6 +179,24 @@ static inline vf vi_to_float(vi a)
     return (vf){vcvtq_f32_s32(a.low), vcvtq_f32_s32(a.high)};
 }
 
+static inline vi vi_set(int32_t x)
+{
+    return (vi){vdupq_n_s32(x), vdupq_n_s32(x)};
+}
+static inline vi vf_rounded(vf a)
+{
+    return (vi){vcvtnq_s32_f32(a.low), vcvtnq_s32_f32(a.high)};
+}
+static inline vi vi_shifted_down(vi a, int bits)
+{
+    return (vi){vshlq_s32(a.low, vdupq_n_s32(-bits)), vshlq_s32(a.high, vdupq_n_s32(-bits))};
+}
+static inline void vi_store_int16(int16_t *p, vi low, vi high)
+{
+    vst1q_s16(p, vqmovn_high_s32(vqmovn_s32(low.low), low.high));
+    vst1q_s16(p + 8, vqmovn_high_s32(vqmovn_s32(high.low), high.high));
+}
+
 static inline vi vi_add_pairs(vi sum, const int16_t *weights, const int16_t pair[2])
 {
     const int16x8x2_t w = vld2q_s16(weights);
@@ -196,11 +214,6 @@ typedef struct {
 static inline vs vs_load_halves(const int16_t *p, ptrdiff_t distance)
 {
     return (vs){vld1q_s16(p), vld1q_s16(p + distance)};
-}
-static inline void vs_store_rounded(int16_t *p, vf low, vf high)
-{
-    vf_store_int16(p, low);
-    vf_store_int16(p + 8, high);
 }
 static inline vs vs_add(vs a, vs b)
 {

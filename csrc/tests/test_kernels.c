@@ -91,38 +91,70 @@ static void test_range(const qf_kernels *k)
     free(x);
 }
 
+static int16_t *random_counts(int n)
+{
+    int16_t *counts = malloc((size_t)n * sizeof *counts);
+    for (int i = 0; i < n; i++) counts[i] = (int16_t)(QF_LARGEST_COUNT * random_float());
+    return counts;
+}
+
+static void test_to_counts(const qf_kernels *k)
+{
+    const int n = 1 + random_below(100);
+    float *x = random_floats(QF_ROUND_UP(n, 16));
+    int16_t *a = random_counts(n);
+    int16_t *b = random_counts(QF_ROUND_UP(n, 16));
+    reference->to_counts(x, n, 0.3f, 12000, a);
+    k->to_counts(x, n, 0.3f, 12000, b);
+    CHECK(!memcmp(a, b, (size_t)n * sizeof *a));
+    free(x), free(a), free(b);
+}
+
+static void test_halve(const qf_kernels *k)
+{
+    const int n = 1 + random_below(100);
+    const int length = 2 * QF_ROUND_UP(n, 16) + 2;
+    int16_t *a = random_counts(length);
+    int16_t *b = memcpy(random_counts(length), a, (size_t)length * sizeof *a);
+    const double last = (a[2 * n - 2] + 3 * a[2 * n - 1] + 3 * a[2 * n] + a[2 * n + 1]) / 8.0;
+    reference->halve(a + 1, n);
+    k->halve(b + 1, n);
+    CHECK(!memcmp(a + 1, b + 1, (size_t)n * sizeof *a) && fabs(a[n] - last) < 5);
+    free(a), free(b);
+}
+
 /* Against the bank in floats, and to the bit against the reference. */
 static void test_resample(const qf_kernels *k)
 {
-    const int hop = 2 + random_below(40);
+    enum { TAP_ONE = 32768 };
+    const int hop = 2 + random_below(24);
     const int frames = 2 + 2 * random_below(QF_PIECE_FRAMES / 2);
     const int n = (frames + 3) * hop;
-    float *x = random_floats(n + 8 * hop + QF_PAD);
+    int16_t *counts = random_counts(n);
+    float *x = random_floats(n);
+    for (int i = 0; i < n; i++) x[i] = (float)counts[i] / QF_LARGEST_COUNT;
     float *taps = random_floats(8 * hop);
     int16_t *whole_taps = calloc((size_t)(8 * QF_ROUND_UP(2 * hop, 8)), sizeof *whole_taps);
     for (int t = 0; t < 2 * hop; t++)
         for (int b = 0; b < 4; b++) {
             int16_t *tap = whole_taps + 64 * (t / 8) + 16 * b + t % 8;
-            tap[0] = tap[8] = (int16_t)(taps[4 * t + b] * QF_TAP_ONE / 2 / (float)(2 * hop));
-            taps[4 * t + b] = (float)tap[0] / QF_TAP_ONE;
+            tap[0] = tap[8] = (int16_t)(taps[4 * t + b] * TAP_ONE / (float)(2 * hop));
+            taps[4 * t + b] = (float)tap[0] / TAP_ONE;
         }
-    int16_t *scratch = malloc((size_t)(n + QF_PAD) * sizeof *scratch);
-    float *wave[3] = {random_floats(4 * frames), random_floats(4 * frames),
-                      random_floats(4 * QF_PIECE_FRAMES)};
-    const qf_upcoming upcoming = {(uintptr_t)x, 8};
-    for (int i = 0; i < 2; i++)
-        (i ? k : reference)
-            ->resample(x, hop, frames, (qf_range){-1, 1}, whole_taps, scratch, upcoming, wave[i]);
+    const float gain = 1.0f / QF_LARGEST_COUNT / TAP_ONE;
+    float wave[3][4 * QF_PIECE_FRAMES];
+    const qf_range a = reference->resample(counts, hop, frames, whole_taps, gain, 0, wave[0]);
+    const qf_range b = k->resample(counts, hop, frames, whole_taps, gain, 0, wave[1]);
     check_close(wave[0], wave[1], 4 * frames, 0);
+    CHECK(a.lowest == b.lowest && a.highest == b.highest);
 
     float *rows = random_floats(QF_ROUND_UP(hop, 4) * (QF_PIECE_FRAMES + 16));
     float bands[4][QF_PIECE_FRAMES];
     float *const folded[4] = {bands[0], bands[1], bands[2], bands[3]};
-    reference->analyse(x, hop, frames, taps, rows, upcoming, folded);
+    reference->analyse(x, hop, frames, taps, rows, (qf_upcoming){0}, folded);
     reference->unfold(folded, frames, wave[2]);
     check_close(wave[0], wave[2], 4 * frames, SUM_TOLERANCE);
-    free(x), free(taps), free(whole_taps), free(scratch), free(rows);
-    for (int i = 0; i < 3; i++) free(wave[i]);
+    free(counts), free(x), free(taps), free(whole_taps), free(rows);
 }
 
 static void test_bends(const qf_kernels *k)
@@ -193,6 +225,21 @@ static void test_masks(const qf_kernels *k)
     k->exceeding(x, x + 34, count, b);
     CHECK(!memcmp(a, b, (size_t)count * sizeof *a));
     CHECK(reference->crests(x + 1, x[34]) == k->crests(x + 1, x[34]));
+    free(x);
+}
+
+static void test_summits(const qf_kernels *k)
+{
+    enum { COUNT = 3 };
+    float *x = random_floats(9 * COUNT);
+    for (int i = 0; i < 9 * COUNT; i++) x[i] = roundf(3 * x[i]) / (i < COUNT ? 4.0f : 1); /* with ties */
+    const float *const signals[COUNT] = {x + COUNT, x + COUNT + 8, x + COUNT + 16};
+    const float polarity = random_below(2) ? 1 : -1;
+    int a[COUNT];
+    int b[COUNT];
+    reference->summits(signals, x, COUNT, polarity, a);
+    k->summits(signals, x, COUNT, polarity, b);
+    CHECK(!memcmp(a, b, sizeof a));
     free(x);
 }
 
@@ -374,6 +421,8 @@ int main(void)
         CHECK_KERNEL(analyse);
         CHECK_KERNEL(unfold);
         CHECK_KERNEL(range);
+        CHECK_KERNEL(to_counts);
+        CHECK_KERNEL(halve);
         CHECK_KERNEL(resample);
         CHECK_KERNEL(bends);
         CHECK_KERNEL(band_powers);
@@ -381,6 +430,7 @@ int main(void)
         CHECK_KERNEL(slope_sums);
         CHECK_KERNEL(profile);
         CHECK_KERNEL(masks);
+        CHECK_KERNEL(summits);
         CHECK_KERNEL(match);
         CHECK_KERNEL(dense);
         CHECK_KERNEL(dense_integer);

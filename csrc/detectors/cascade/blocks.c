@@ -5,7 +5,8 @@
 #include "needle.h"
 
 /* Level over mean envelope is about 1.4 in noise, and above 2 in clean ECG. */
-#define NOISY_CONTRAST 1.8f
+#define NOISY_CONTRAST 1.65f
+#define CLEAN_CONTRAST 1.8f
 #define USABLE_LIVE 0.5f
 #define MEMORY_DECAY 0.99f
 /* The QRS is learned from blocks with this contrast, which a fast rhythm still has, and with a peak of about
@@ -149,7 +150,8 @@ static void level_lead(lead_blocks *lead, int64_t block)
     const float excess = clamp(contrast - 1, 0.05f, 3);
     here->weight = excess * excess * excess * here->live * here->live * presence(&lead->qrs, here->level);
     here->noisy = contrast < NOISY_CONTRAST;
-    lead->remembered_level = QF_MAX(MEMORY_DECAY * lead->remembered_level, here->noisy ? 0 : here->level);
+    const float clean_level = contrast < CLEAN_CONTRAST ? 0 : here->level;
+    lead->remembered_level = QF_MAX(MEMORY_DECAY * lead->remembered_level, clean_level);
     here->remembered_level = lead->remembered_level;
     if (contrast > QRS_CONTRAST) remember_qrs(&lead->qrs, here);
     here->qrs = lead->qrs;

@@ -1,9 +1,9 @@
 #include "candidates.h"
 
-/* In amplitude, 2% of the level. */
-#define CANDIDATE_FLOOR 0.14f
+/* In amplitude, 3% of the level. */
+#define CANDIDATE_FLOOR 0.18f
 #define FILLER_SPACING 3 /* frames */
-#define FILLER_FLOOR 0.45f
+#define FILLER_FLOOR 0.65f
 #define LARGEST_FUSED 1e6f
 /* The fused envelope starts this many frames before the block. */
 #define FUSED_BEFORE 4

@@ -24,12 +24,14 @@ typedef struct {
     float logit[VERDICTS]; /* the log-odds that it is a beat */
     bool noisy;            /* its block, in the best lead */
     bool steady;           /* it needed no network */
-    bool in_doubt;         /* the next network has to judge it */
+    bool usual;            /* it has the size of the steady beats, but may be early */
+    bool in_doubt;         /* the next network has to judge it, or the last one has */
 } candidate;
 
 /* Those of one block. */
 typedef struct {
     int64_t block;
+    bool calm; /* it lies in steady rhythm, and few of its peaks are unusual */
     int count;
     candidate items[MOST_CANDIDATES];
 } candidate_group;
@@ -84,18 +86,20 @@ static inline int64_t first_frame_of(int64_t block)
 }
 
 /* The candidate at a frame of a block's mask. A steady one is a beat. */
-static inline candidate candidate_of(const block_peaks *peaks, int at, bool steady)
+static inline void set_candidate(candidate *c, const block_peaks *peaks, int at, bool steady)
 {
     const float *x = peaks->envelope + at;
     const float rise = x[0] - x[-1];
     const float fall = x[0] - x[1];
     const float across_frame = peaks->crests >> at & 1 ? rise / (rise + fall) : 0.5f;
     const int64_t frame = first_frame_of(peaks->block) + at;
-    return (candidate){.frame = frame,
-                       .at = PHASES * frame - 2 + (int)(3.999f * across_frame),
-                       .logit[BY_SHAPE] = steady ? STEADY_LOGIT : 0,
-                       .noisy = peaks->best->noisy,
-                       .steady = steady};
+    c->frame = frame;
+    c->at = PHASES * frame - 2 + (int)(3.999f * across_frame);
+    c->logit[BY_SHAPE] = STEADY_LOGIT;
+    c->noisy = peaks->best->noisy;
+    c->steady = steady;
+    c->usual = steady;
+    c->in_doubt = false;
 }
 
 static inline int64_t block_of(const candidate *c)

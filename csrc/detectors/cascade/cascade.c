@@ -18,6 +18,7 @@
 #include <stdlib.h>
 
 #include "context.h"
+#include "engine/fetch.h"
 #include "marks.h"
 #include "quality.h"
 #include "select.h"
@@ -102,15 +103,18 @@ static void judge_block(cascade *d, int64_t block)
     const sorted_peaks sorted = qf_cascade_sort_peaks(&d->steady, &d->signal, &peaks);
     if (!(sorted.unusual | peaks.fillers)) {
         for (frame_mask left = sorted.beats; left; left &= left - 1)
-            *next_in_list(d->candidates) = candidate_of(&peaks, qf_lowest_bit(left), true);
+            set_candidate(next_in_list(d->candidates), &peaks, qf_lowest_bit(left), true);
         return;
     }
     candidate_group group;
     group.block = block;
     group.count = 0;
+    group.calm = sorted.calm;
     for (frame_mask left = sorted.beats | sorted.unusual | peaks.fillers; left; left &= left - 1) {
         const int at = qf_lowest_bit(left);
-        group.items[group.count++] = candidate_of(&peaks, at, sorted.beats >> at & 1);
+        candidate *c = group.items + group.count++;
+        set_candidate(c, &peaks, at, sorted.beats >> at & 1);
+        c->usual = sorted.usual >> at & 1;
     }
     qf_cascade_judge_shapes(&d->signal, no_ecg_lately(d, first_frame_of(block)), &group, d->batch,
                             d->candidates);
@@ -152,6 +156,13 @@ static void catch_up(cascade *d, int64_t block)
     decide(d, d->context.done);
 }
 
+/* The half of a block's samples that the front has not fetched. */
+static void fetch_ahead(const cascade *d, const qf_stream *stream)
+{
+    for (int lead = 0; lead < stream->leads; lead++)
+        qf_fetch_samples(stream->lead + lead, BLOCK_FRAMES / 2 * d->signal.front.hop);
+}
+
 static void process(void *state, const qf_stream *stream)
 {
     cascade *d = state;
@@ -161,6 +172,7 @@ static void process(void *state, const qf_stream *stream)
         for (; block < d->signal.blocks.levelled; block++) {
             /* A sure beat may be waiting in the later steps, and how long depends on the chunks. */
             if (no_ecg_lately(d, first_frame_of(block))) catch_up(d, block);
+            fetch_ahead(d, stream);
             judge_block(d, block);
         }
         catch_up(d, block);

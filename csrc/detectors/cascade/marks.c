@@ -22,7 +22,7 @@
 #define MOST_AHEAD 8
 /* A young shape's mark is checked at every beat, and it is the plain mean of its beats. */
 #define YOUNG_BEATS 8
-#define CHECK_EVERY 2
+#define CHECK_EVERY 3
 #define DISSENT_GAIN 0.15f
 #define MOST_DISSENT 0.6f
 /* In samples of the wave. */
@@ -33,11 +33,11 @@
 /* Shares of the height of a shape's mark. */
 #define CLEARLY_LARGER 1.15f
 #define LOWEST_WAVE 0.5f
-#define USUAL_HEIGHT 0.2f
+#define USUAL_HEIGHT 0.3f
 
 /* The quick way is trusted once it has given the right mark so often in a row, and for so many beats. */
-#define LEAST_AGREED 32
-#define MOST_UNCOMPARED 11
+#define LEAST_AGREED 16
+#define LONGEST_RUN 24
 
 lead_marks *qf_cascade_new_marks(const qf_stream *stream, float wave_hz)
 {
@@ -170,19 +170,26 @@ static float mark_by_shape(lead_marks *marks, const scene *signal, int lead, con
     return mark.wave.distance;
 }
 
-/* The highest peak, or the deepest trough, near the shape's usual place. */
-static qf_deflection quick_mark(const marked_shape *shape, const qf_marker *marker, const float *wave)
+/* For each of some beats, the highest peak or the deepest trough near the usual shape's. */
+static void quick_marks(const lead_marks *marks, const scene *signal, int lead, const candidate *const *beats,
+                        int count, qf_deflection *out)
 {
-    const int first = nearest_place(shape->distance) - QUICK_REACH;
-    float heights[2 * QUICK_REACH + 1];
-    float highest = -INFINITY;
-    for (int i = 0; i <= 2 * QUICK_REACH; i++) {
-        heights[i] = shape->polarity * wave[first + i];
-        highest = QF_MAX(highest, heights[i]);
+    const marked_shape *usual = &marks->usual;
+    const int first = nearest_place(usual->distance - 0.5f) - QUICK_REACH;
+    const float *near[LONGEST_RUN];
+    float slopes[LONGEST_RUN];
+    int places[LONGEST_RUN];
+    for (int i = 0; i < count; i++) {
+        const float *wave = wave_at(&signal->front, lead, beats[i]->at);
+        near[i] = wave + first;
+        slopes[i] = qf_baseline_slope(wave, marks->marker.tap);
     }
-    unsigned places = 1u << 2 * QUICK_REACH;
-    for (int i = 0; i < 2 * QUICK_REACH; i++) places |= (unsigned)(heights[i] >= highest) << i;
-    return qf_deflection_near(marker, wave, first + qf_lowest_bit(places), shape->polarity);
+    signal->kernels->summits(near, slopes, count, usual->polarity, places);
+    for (int i = 0; i < count; i++) {
+        const bool turns = places[i] > 0 && places[i] <= 2 * QUICK_REACH;
+        out[i].distance = qf_interpolated(near[i] - first, first + places[i], slopes[i]);
+        out[i].height = turns ? usual->polarity * qf_high_passed(near[i] + places[i], marks->marker.tap) : 0;
+    }
 }
 
 static inline int choose_lead(const scene *signal, const candidate *c)
@@ -202,46 +209,53 @@ typedef struct {
     float distance[MOST_CHOSEN]; /* from the candidate, in samples of the wave */
 } mark_list;
 
-/* Most beats of steady rhythm need no comparison with the shapes. Marks a run of them from the first on, and
- * returns its length. */
-static int mark_quickly(lead_marks *marks, const scene *signal, const chosen_beats *chosen, int first,
-                        mark_list *list)
+/* The beat also tests the quick way. */
+static float mark_usual_by_shape(lead_marks *marks, const scene *signal, int lead, const candidate *c,
+                                 float quick_distance)
 {
-    const int lead = list->lead[first];
-    const int last = QF_MIN(chosen->count, first + MOST_UNCOMPARED - marks->uncompared);
-    const marked_shape *usual = &marks->usual;
-    int end = first;
-    for (; end < last && chosen->beats[end]->steady && list->lead[end] == lead; end++) {
-        const float *wave = wave_at(&signal->front, lead, chosen->beats[end]->at);
-        const qf_deflection quick = quick_mark(usual, &marks->marker, wave);
-        if (!(fabsf(quick.height - usual->height) < USUAL_HEIGHT * usual->height)) break;
-        list->distance[end] = quick.distance;
-    }
-    marks->uncompared += end - first;
-    return end - first;
-}
-
-/* A steady beat also tests the quick way. */
-static float mark_slowly(lead_marks *marks, const scene *signal, int lead, const candidate *c)
-{
-    if (!c->steady) return mark_by_shape(marks, signal, lead, c);
-    const qf_deflection quick =
-        quick_mark(&marks->usual, &marks->marker, wave_at(&signal->front, lead, c->at));
     const float distance = mark_by_shape(marks, signal, lead, c);
     marks->agreed =
-        fabsf(distance - quick.distance) < SAME_WAVE ? QF_MIN(marks->agreed + 1, LEAST_AGREED) : 0;
+        fabsf(distance - quick_distance) < SAME_WAVE ? QF_MIN(marks->agreed + 1, LEAST_AGREED) : 0;
     marks->uncompared = 0;
     return distance;
+}
+
+/* Most beats of the usual size need no comparison with the shapes. Marks a run of them, up to the first that
+ * does, and returns where it ends. */
+static int mark_run(lead_marks *marks, const scene *signal, const chosen_beats *chosen, int first,
+                    mark_list *list)
+{
+    const int lead = list->lead[first];
+    const int trusted = marks->agreed == LEAST_AGREED ? LONGEST_RUN - 1 - marks->uncompared : 0;
+    const int last = QF_MIN(chosen->count, first + trusted + 1);
+    int count = 1;
+    while (first + count < last && chosen->beats[first + count]->usual && list->lead[first + count] == lead)
+        count++;
+    qf_deflection quick[LONGEST_RUN];
+    quick_marks(marks, signal, lead, chosen->beats + first, count, quick);
+    const float height = marks->usual.height;
+    for (int i = 0; i < count; i++) {
+        float *distance = list->distance + first + i;
+        *distance = quick[i].distance;
+        if (i < trusted && fabsf(quick[i].height - height) < USUAL_HEIGHT * height) continue;
+        *distance = mark_usual_by_shape(marks, signal, lead, chosen->beats[first + i], *distance);
+        return first + i + 1;
+    }
+    marks->uncompared += count;
+    return first + count;
 }
 
 static void place_marks(lead_marks *marks, const scene *signal, const chosen_beats *chosen, mark_list *list)
 {
     for (int i = 0; i < chosen->count; i++) list->lead[i] = choose_lead(signal, chosen->beats[i]);
     for (int i = 0; i < chosen->count;) {
-        lead_marks *of_lead = marks + list->lead[i];
-        const int run = of_lead->agreed == LEAST_AGREED ? mark_quickly(of_lead, signal, chosen, i, list) : 0;
-        if (!run) list->distance[i] = mark_slowly(of_lead, signal, list->lead[i], chosen->beats[i]);
-        i += QF_MAX(run, 1);
+        const int lead = list->lead[i];
+        if (chosen->beats[i]->usual) {
+            i = mark_run(marks + lead, signal, chosen, i, list);
+        } else {
+            list->distance[i] = mark_by_shape(marks + lead, signal, lead, chosen->beats[i]);
+            i++;
+        }
     }
 }
 

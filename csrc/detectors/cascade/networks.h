@@ -12,23 +12,6 @@
 extern qf_network qf_cascade_screen_network, qf_cascade_filters_network, qf_cascade_shape_network,
     qf_cascade_context_network;
 
-/* A log-odds outside this range is final. */
-typedef struct {
-    float low, high;
-} doubt_range;
-
-#define SCREEN_DISMISSES (-5.5f)
-#define SCREEN_ACCEPTS 5.0f
-#define SHAPE_DISMISSES (-5.0f)
-#define SHAPE_ACCEPTS 5.5f
-#define SCREEN_DOUBT ((doubt_range){SCREEN_DISMISSES, SCREEN_ACCEPTS})
-#define SHAPE_DOUBT ((doubt_range){SHAPE_DISMISSES, SHAPE_ACCEPTS})
-
-static inline bool in_doubt(doubt_range range, float logit)
-{
-    return (logit > range.low) & (logit < range.high);
-}
-
 typedef struct {
     candidate *judged;
     int first_row, views;

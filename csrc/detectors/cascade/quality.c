@@ -2,10 +2,10 @@
 
 #include <stdlib.h>
 
-#include "networks.h"
 #include "numbers.h"
 
-#define COUNTED_DOUBT ((doubt_range){-3.5f, 5.0f})
+#define LOWEST_DOUBTFUL (-3.5f) /* log-odds */
+#define HIGHEST_DOUBTFUL 5.0f
 #define HEIGHT_LOGIT 3.0f
 #define HEIGHT_GAIN 0.1f
 #define LARGEST_RATIO 1e3f
@@ -63,7 +63,8 @@ static void count_doubt(quality_meter *quality, const candidate *c, float wave_h
     }
     quality->leader.at = c->at;
     quality->leader.logit = logit;
-    quality->leader.doubt = in_doubt(COUNTED_DOUBT, logit) ? probability(-fabsf(logit)) : 0;
+    const bool counted = c->in_doubt && logit > LOWEST_DOUBTFUL && logit < HIGHEST_DOUBTFUL;
+    quality->leader.doubt = counted ? probability(-fabsf(logit)) : 0;
     quality->doubt += quality->leader.doubt;
 }
 

@@ -8,6 +8,26 @@
 #define LARGEST_SHARPNESS 2.0f
 #define SLOPES_BEFORE 24 /* samples; the longer side after the centre takes in the T wave */
 
+/* A log-odds outside this range is final. */
+typedef struct {
+    float low, high;
+} doubt_range;
+
+typedef struct {
+    doubt_range screen, shape;
+} doubt_ranges;
+
+#define SCREEN_DISMISSES (-5.5f)
+#define SCREEN_ACCEPTS 5.0f
+#define SHAPE_DISMISSES (-4.0f)
+#define SHAPE_ACCEPTS 5.5f
+/* The networks learned from far more noise than steady rhythm has, so there they are surer than they say. */
+#define CALM_SCREEN_DISMISSES (-4.3f)
+#define CALM_SCREEN_ACCEPTS 3.8f
+/* Below this share of the remembered QRS, only the context can tell P waves from beats that have shrunk. */
+#define SHRUNKEN_LEVEL 0.75f
+#define SHRUNKEN_DISMISSES (-8.0f)
+#define SHRUNKEN_ACCEPTS 9.0f
 /* Noise with no ECG lately is dismissed sooner, so that hours of it stay cheap. */
 #define DISMISSED_WITHOUT_ECG (-3.5f)
 
@@ -64,12 +84,22 @@ static void describe_slopes(const front_end *front, const view *v, const candida
         slopes[i] = clamp((wave[i + 1] - wave[i]) * gain, -LARGEST_SLOPE, LARGEST_SLOPE);
 }
 
-static void take_verdicts(const batch *b, doubt_range doubt, bool hopeless)
+static doubt_ranges ranges_for(const candidate_group *group, const lead_block *best, bool no_ecg_lately)
 {
-    if (hopeless) doubt.low = DISMISSED_WITHOUT_ECG;
+    const doubt_range shape = {SHAPE_DISMISSES, SHAPE_ACCEPTS};
+    const doubt_range hopeless = {DISMISSED_WITHOUT_ECG, SHAPE_ACCEPTS};
+    const doubt_range shrunken = {SHRUNKEN_DISMISSES, SHRUNKEN_ACCEPTS};
+    if (no_ecg_lately && best->noisy) return (doubt_ranges){hopeless, hopeless};
+    if (group->calm) return (doubt_ranges){{CALM_SCREEN_DISMISSES, CALM_SCREEN_ACCEPTS}, shape};
+    if (best->level < SHRUNKEN_LEVEL * best->qrs.level) return (doubt_ranges){shrunken, shrunken};
+    return (doubt_ranges){{SCREEN_DISMISSES, SCREEN_ACCEPTS}, shape};
+}
+
+static void take_verdicts(const batch *b, doubt_range doubt)
+{
     for (const batch_item *item = b->items; item < b->items + b->count; item++) {
         item->judged->logit[BY_SHAPE] = item->logit > doubt.low ? item->logit : DISMISSED_LOGIT;
-        item->judged->in_doubt = in_doubt(doubt, item->logit);
+        item->judged->in_doubt = (item->logit > doubt.low) & (item->logit < doubt.high);
     }
 }
 
@@ -114,12 +144,12 @@ void qf_cascade_judge_shapes(const scene *signal, bool no_ecg_lately, candidate_
         views[v].per_level = 1 / views[v].level;
         views[v].surroundings = qf_cascade_surroundings(&signal->blocks, chosen->lead[v], group->block);
     }
-    const bool hopeless = no_ecg_lately && group->items[0].noisy;
+    const doubt_ranges doubt = ranges_for(group, views[0].block, no_ecg_lately);
     run_screen(signal, views, chosen->count, group, b);
-    take_verdicts(b, SCREEN_DOUBT, hopeless);
+    take_verdicts(b, doubt.screen);
     for (int i = 0; i < b->count; i++) b->items[i].judged->logit[BY_SCREEN] = b->items[i].logit;
     run_shape(signal, views, chosen->count, group, b);
-    take_verdicts(b, SHAPE_DOUBT, hopeless);
+    take_verdicts(b, doubt.shape);
 
     const batch_item *item = b->items;
     for (const candidate *c = group->items; c < group->items + group->count; c++) {

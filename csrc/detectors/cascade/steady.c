@@ -16,7 +16,7 @@
 #define SIZE_GAIN 0.2f
 #define LARGEST_GROWTH 2.5f
 /* In usual intervals. */
-#define EARLIEST_BEAT 0.7f
+#define EARLIEST_BEAT 0.55f
 #define BEAT_DUE 0.85f
 #define INTERVAL_GAIN 0.25f
 #define LONGEST_INTERVAL_FRAMES 64
@@ -26,8 +26,12 @@
 #define COMPLEX_FRAMES 3 /* to either side of its highest peak */
 /* A ceiling lies this far above a dismissed peak, and sinks with every block until the networks raise it. */
 #define CEILING_MARGIN 1.25f
-#define CEILING_DECAY 0.99f
-#define HIGHEST_CEILING 0.6f /* of the usual beat */
+#define CEILING_DECAY 0.995f
+/* Of the usual beat. */
+#define LOWEST_LEVEL 0.7f
+#define LOWEST_CEILING 0.38f
+#define HIGHEST_CEILING 0.6f
+#define HIGHEST_OTHER_CEILING 0.7f
 
 bool qf_cascade_steady_init(steady_rhythm *steady, int leads)
 {
@@ -55,7 +59,9 @@ typedef struct {
 
 static inline void set_limits(const usual_size *usual, float tolerance, float large, float limits[LIMITS])
 {
-    for (int part = 0; part < CYCLE_PARTS; part++) limits[part] = QF_MIN(usual->ceiling[part], large);
+    const float lowest = LOWEST_CEILING * usual->beat;
+    for (int part = 0; part < CYCLE_PARTS; part++)
+        limits[part] = QF_MIN(QF_MAX(usual->ceiling[part], lowest), large);
     limits[LOWEST_BEAT] = (1 - tolerance) * usual->beat;
     limits[HIGHEST_BEAT] = (1 + tolerance) * usual->beat;
     limits[LARGE] = large;
@@ -70,8 +76,8 @@ static block_sizes measure(const steady_rhythm *steady, const scene *signal, int
         const usual_sizes *usual = steady->lead + views->lead[v];
         const float *broad = broad_at(&signal->front, views->lead[v], first_frame_of(block));
         const float *sharp = sharp_at(&signal->front, views->lead[v], first_frame_of(block));
-        const float large = HIGHEST_CEILING * usual->broad.beat;
         const bool best = v == 0;
+        const float large = (best ? HIGHEST_CEILING : HIGHEST_OTHER_CEILING) * usual->broad.beat;
         float broad_limits[LIMITS];
         float sharp_limits[LIMITS];
         frame_mask over_broad[LIMITS];
@@ -148,15 +154,19 @@ static sorted_peaks sort_by_size(const steady_rhythm *steady, const scene *signa
     const frame_mask dismissed = (after_beat & ~sizes.over_ceiling[AFTER_BEAT]) |
                                  (before_beat & ~sizes.over_ceiling[BEFORE_BEAT]) |
                                  (between_beats & ~sizes.over_ceiling[BETWEEN_BEATS]);
-    return (sorted_peaks){beats, peaks->crests & ~(dismissed | in_complex)};
+    return (sorted_peaks){.beats = beats,
+                          .unusual = peaks->crests & ~(dismissed | in_complex),
+                          .usual = beat_like,
+                          .calm = true};
 }
 
-static bool may_skip_networks(const steady_rhythm *steady, const block_peaks *peaks)
+static bool may_skip_networks(const steady_rhythm *steady, const view_set *views, const lead_block *best)
 {
     /* A trainer has to see every candidate. */
     if (qf_cascade_screen_network.observer) return false;
-    return steady->confirmed >= CONFIRMED_BEATS && steady->skipped < MOST_SKIPPED_BLOCKS &&
-           !peaks->best->noisy && peaks->best->live == 1;
+    const bool shrunken = best->level < LOWEST_LEVEL * steady->lead[views->lead[0]].broad.beat;
+    return steady->confirmed >= CONFIRMED_BEATS && steady->skipped < MOST_SKIPPED_BLOCKS && !best->noisy &&
+           best->live == 1 && !shrunken;
 }
 
 static void lower_ceilings(steady_rhythm *steady, const view_set *views)
@@ -170,10 +180,11 @@ static void lower_ceilings(steady_rhythm *steady, const view_set *views)
 
 sorted_peaks qf_cascade_sort_peaks(steady_rhythm *steady, const scene *signal, const block_peaks *peaks)
 {
+    const view_set *views = views_at(&signal->blocks, peaks->block);
     const sorted_peaks unsorted = {.unusual = peaks->crests};
     const sorted_peaks sorted =
-        may_skip_networks(steady, peaks) ? sort_by_size(steady, signal, peaks) : unsorted;
-    lower_ceilings(steady, views_at(&signal->blocks, peaks->block));
+        may_skip_networks(steady, views, peaks->best) ? sort_by_size(steady, signal, peaks) : unsorted;
+    lower_ceilings(steady, views);
     steady->skipped++;
     if (sorted.unusual) return qf_count_bits(sorted.unusual) > MOST_UNUSUAL ? unsorted : sorted;
     for (frame_mask left = sorted.beats; left; left &= left - 1)
@@ -221,7 +232,7 @@ static void learn_beat_in(view v)
 
 static void raise_ceilings(view v, cycle_part part)
 {
-    const float highest = HIGHEST_CEILING * v.usual->broad.beat;
+    const float highest = HIGHEST_OTHER_CEILING * v.usual->broad.beat;
     float *broad = v.usual->broad.ceiling + part;
     float *sharp = v.usual->sharp.ceiling + part;
     *broad = QF_MIN(QF_MAX(*broad, CEILING_MARGIN * *v.broad), highest);

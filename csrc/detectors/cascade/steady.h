@@ -30,6 +30,8 @@ typedef struct {
 /* A block's peaks, less those that are surely no beats. */
 typedef struct {
     frame_mask beats, unusual;
+    frame_mask usual; /* those of a beat's size, whenever they come */
+    bool calm;        /* the block was sorted; otherwise all its peaks are unusual */
 } sorted_peaks;
 
 bool qf_cascade_steady_init(steady_rhythm *steady, int leads);
