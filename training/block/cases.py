@@ -261,6 +261,8 @@ def make(rng: Random, donor: Donor, recipe: Recipe) -> Case:
         inner = _with_new_t(rng, donor, inner, plan.pp / conducted_share ** rng.random())
         beats = [inner[i % len(inner)] for i in range(len(plan.times))]
 
+    for cycle in plan.small:
+        beats[cycle] = beats[cycle] * rng.uniform(0.12, 0.25)
     p_start = donor.p_bounds[0]
     for time, p_wave, has_p, beat, delay in zip(
         plan.times, p_waves, plan.has_p, beats, plan.delays, strict=True
@@ -273,7 +275,7 @@ def make(rng: Random, donor: Donor, recipe: Recipe) -> Case:
     ectopic_p = (
         _stretched(usual_p, rng.uniform(0.75, 1.1))
         * rng.choice([-1, 1], leads)
-        * rng.uniform(0.6, 1.4, leads)
+        * rng.uniform(0.45, 1.3, leads)
     )
     for time in plan.early_p:
         _add(signal, p_size * ectopic_p, time * fs + p_start)

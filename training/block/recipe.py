@@ -32,8 +32,9 @@ SHARES = {
     "standstill": 1.5,
     "complete": 5,
     "sinus": 2,
+    "small_beats": 1,
     "dissociation": 0.7,
-    "blocked_premature": 2,
+    "blocked_premature": 2.5,
     "premature_beats": 1.5,
     "slow_af": 1.5,
     "slow_flutter": 1.5,
@@ -43,7 +44,7 @@ CONTROL_SHARE = 0.35
 SLOWED = 0.72
 LEAST_SEEN = 0.4
 WIDTHS = (64, 32)
-STEPS = (700, 2000)
+STEPS = (500, 1500)
 HARD_WEIGHT = 30
 BATCH = 384
 # The share of a batch that comes from real recordings.
@@ -53,8 +54,8 @@ STEADY_RATIO = 1.18
 # The network has seen an interval's neighbours, so a change of state costs only part of its log-odds. But its
 # errors last as long as a scene, so block that begins or ends at a steady rate costs more.
 CHANGE_WEIGHTS = (0.5, 1.5)
-# Block is far rarer than among the examples. These are paid where it begins, and for each of its intervals.
-ONSET_COST, BLOCK_COST = 2.0, 0.0
+# Block is far rarer than among the examples. This is paid where it begins.
+ONSET_COST = 1.3
 NAMES = inputs.input_names("holter/evidence/conduction/inputs.h", "qf_block_inputs")
 
 
@@ -195,7 +196,9 @@ def fit_network(rng: Random, lessons: Sequence[Lesson]) -> list[Layer]:
     for number, steps in enumerate(STEPS):
         if number:
             chances[is_real] *= 1 + HARD_WEIGHT * np.sqrt(_chance_of_block(model, rows[is_real]))
-        model = fit.fit(model, _loss, batches(steps).__next__, steps, learning_rate=8e-3, weight_decay=0.05)
+        model = fit.fit(
+            model, _loss, batches(steps).__next__, steps, learning_rate=0.02, weight_decay=0.05, muon=True
+        )
     return fit.as_layers(fit.unscaled(model, mean, deviation))
 
 
@@ -212,7 +215,8 @@ def fit_costs(lessons: Sequence[Lesson]) -> list[Layer]:
     is_block = np.array(list(State)) & BLOCK > 0
     costs[1, ~is_block[:, None] & ~is_block] *= CHANGE_WEIGHTS[0] / CHANGE_WEIGHTS[1]
     costs[0, ~is_block[:, None] & is_block] += ONSET_COST
-    return [Layer(costs.reshape(-1, len(State)), BLOCK_COST * is_block, False)]
+    costs[0, 0, 1] = 0  # a premature P wave is no alarm, so the network alone decides
+    return [Layer(costs.reshape(-1, len(State)), np.zeros(len(State)), False)]
 
 
 def train(seed: int, lessons: Sequence[Lesson]) -> Weights:

@@ -13,11 +13,11 @@ from ..arrays import Array, Random
 from .truth import BLOCK, NO_BLOCK, Case, State
 
 LONG = ("mitdb", "svdb", "qtdb")
-# These have real block. LUDB's header says so; the two resting ECGs are model-labelled, from their traces.
+# These have real block, which no publisher marked: they are model-labelled, from their traces.
 WITH_BLOCK = {
-    ("ludb", "111"): "av_block_3",
     ("resting", "P00959"): "av_block_3",
     ("resting", "Q0077"): "av_block_2",
+    ("cinc2015", "a653l"): "av_block_2",
 }
 _HAND_HELD_FS = 300
 _PLAIN = State.CONDUCTS | State.NO_P_WAVES
@@ -69,6 +69,7 @@ def drawn_records(rng: Random) -> Iterator[Case]:
     """The synthetic ECG, whose waves are smoother than any heart's."""
     kinds = dict.fromkeys(("bradycardia", "pause", "bigeminy", "trigeminy"), State.CONDUCTS)
     kinds |= dict.fromkeys(("af", "atrial_flutter", "variable_flutter"), State.NO_P_WAVES)
+    kinds |= dict.fromkeys(("failed_capture", "failure_to_capture"), _PLAIN)
     for seed, (kind, state) in enumerate(6 * list(kinds.items())):
         rate_bpm, leads = rng.uniform(45, 95), int(rng.integers(1, 4))
         ecg = generate(
@@ -92,10 +93,9 @@ def records_with_block() -> Iterator[tuple[Case, str]]:
 
 def short_records() -> Iterator[Case]:
     for name in databases.names("ludb"):
-        if ("ludb", name) not in WITH_BLOCK:
-            header = (databases.DATA / "ludb" / f"{name}.hea").read_text()
-            state = State.NO_P_WAVES if "Rhythm: Atrial" in header else NO_BLOCK
-            yield _uniform("ludb", name, f"ludb {name}", state)
+        header = (databases.DATA / "ludb" / f"{name}.hea").read_text()
+        state = State.NO_P_WAVES if "Rhythm: Atrial" in header else NO_BLOCK
+        yield _uniform("ludb", name, f"ludb {name}", state)
     for name, known in databases.resting_labels().items():
         state = State.NO_P_WAVES if known.labels & {"af", "flutter"} else NO_BLOCK
         if ("resting", name) not in WITH_BLOCK:

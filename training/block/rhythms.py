@@ -20,6 +20,7 @@ class Plan:
     times: Array
     has_p: Array
     delays: Array
+    small: Array = field(default_factory=lambda: np.empty(0, int))  # cycles
     escapes: list[float] = field(default_factory=list)
     wide: list[float] = field(default_factory=list)
     early_p: list[float] = field(default_factory=list)
@@ -128,6 +129,11 @@ def sinus(rng: Random, plan: Plan, cycles: Array) -> None:
     plan.delays += rng.choice([0, 0, rng.uniform(0, min(0.2, 0.25 * plan.pp))])
 
 
+def small_beats(rng: Random, plan: Plan, cycles: Array) -> None:
+    """A detector may miss them, which leaves a P wave on its own."""
+    plan.small = _now_and_then(rng, cycles, 3, 9)
+
+
 def _early(rng: Random, plan: Plan, cycles: Array) -> Array:
     """Those that give way to a premature impulse: every second one, or some."""
     return cycles[1::2] if rng.random() < 0.35 else _now_and_then(rng, cycles, 3, int(rng.integers(3, 12)))
@@ -180,5 +186,13 @@ BLOCKS: dict[str, Rhythm] = {
 }
 OTHERS: dict[str, Rhythm] = {
     rhythm.__name__: rhythm
-    for rhythm in (sinus, dissociation, blocked_premature, premature_beats, slow_af, slow_flutter)
+    for rhythm in (
+        sinus,
+        small_beats,
+        dissociation,
+        blocked_premature,
+        premature_beats,
+        slow_af,
+        slow_flutter,
+    )
 }

@@ -7,7 +7,7 @@
 #include "viterbi.h"
 
 /* One layer: weight [from][to] is the cost of a change of state where the interval changes too, weight
- * [STATES + from][to] where it does not, and a bias is the cost of being in a state. */
+ * [STATES + from][to] where it does not. */
 #include "block_costs_weights.inc"
 
 #define STATES QF_CONDUCTION_STATES
@@ -33,9 +33,11 @@ static bool is_readable(const qf_assessment *signal, qf_time_span span)
     return lost_s + qf_spans_covered_s(&signal->fibrillation, span) < 0.05;
 }
 
-/* Whether a pacemaker keeps the rate in a row. `next` skips earlier beats. */
+/* Whether a pacemaker keeps the rate in a row, or fails to: its spikes look like P waves. `next` skips
+ * earlier beats. */
 static bool is_paced(const qf_findings *findings, size_t *next, const qf_examined_interval *row, double fs)
 {
+    if (qf_spans_covered_s(&findings->pacing.failure_to_capture, span_of(row, fs)) > 0) return true;
     if ((double)(row->end - row->start) > SLOWEST_PACING_S * fs) return false;
     while (*next < findings->count && findings->sample[*next] < row->start - 1) ++*next;
     for (size_t beat = *next; beat < findings->count && findings->sample[beat] <= row->end + 1; beat++)
@@ -62,8 +64,7 @@ static bool decode(const qf_examined_intervals *examined, double fs, const qf_fi
     for (const qf_examined_interval *row = examined->rows; row < examined->rows + examined->count; row++) {
         float cost[STATES] = {0};
         if (is_readable(&findings->assessment, span_of(row, fs)))
-            for (int state = 0; state < STATES; state++)
-                cost[state] = fitted->bias[state] - row->log_chance[state];
+            for (int state = 0; state < STATES; state++) cost[state] = -row->log_chance[state];
         if (is_paced(findings, &next_beat, row, fs))
             cost[QF_SECOND_DEGREE] = cost[QF_THIRD_DEGREE] = INFINITY;
         const bool steady = row > examined->rows && is_as_long(row, row - 1);

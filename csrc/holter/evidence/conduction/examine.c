@@ -9,6 +9,22 @@
 #define CLEAR_ODDS 0.7f
 #define INPUTS QF_INPUT_COUNT(qf_block_inputs)
 
+void qf_examiner_init(qf_examiner *examiner, float wave_hz, int leads)
+{
+    examiner->p.leads = 0;
+    examiner->scene.hz = wave_hz;
+    examiner->scene.leads = QF_MIN(leads, QF_SCENE_LEADS);
+    memset(examiner->scene.qrs_slope, 0, sizeof examiner->scene.qrs_slope);
+}
+
+bool qf_lack_p_waves(const qf_examined_interval *rows, int count)
+{
+    int without = 0;
+    for (int i = 0; i < count; i++)
+        without += qf_highest(rows[i].log_chance, 0, QF_CONDUCTION_STATES - 1) == QF_NO_P_WAVES;
+    return 2 * without > count;
+}
+
 static int16_t milliseconds(const qf_scene *scene, float from, float to)
 {
     return (int16_t)(1000 * (to - from) / scene->hz + 0.5f);
@@ -76,4 +92,6 @@ void qf_examine(qf_examiner *examiner, const qf_kernels *kernels, int hop, int f
             for (int state = 0; state < QF_NO_P_WAVES; state++) row->log_chance[state] = -INFINITY;
         }
     }
+    /* A shape that was no P wave is not worth remembering. */
+    if (learned && qf_lack_p_waves(rows, last - first)) examiner->p.leads = 0;
 }

@@ -34,7 +34,7 @@ typedef struct {
     int16_t pr_ms;     /* from the middle of a clear P wave to the mark at its end, or 0 */
 } qf_examined_interval;
 
-/* It is large, and only `p.leads`, and the rate and the leads of the scene need setting. */
+/* It is large, so qf_examiner_init clears only what it must. */
 typedef struct {
 
     qf_p_shape p; /* outlasts a scene, for those without beats */
@@ -45,9 +45,14 @@ typedef struct {
     qf_block_inputs inputs[QF_SCENE_POSTS];
 } qf_examiner;
 
+void qf_examiner_init(qf_examiner *examiner, float wave_hz, int leads);
+
 /* Writes the rows of the intervals from post `first` to post `last` of the examiner's scene, which has been
  * cut. `hop` is the wave's. */
 void qf_examine(qf_examiner *examiner, const qf_kernels *kernels, int hop, int first, int last,
                 qf_examined_interval *rows);
+
+/* Whether most of some rows are likeliest to show no P waves. */
+bool qf_lack_p_waves(const qf_examined_interval *rows, int count);
 
 #endif

@@ -22,6 +22,10 @@
 #define SHORTEST_BLOCKED_S 0.8
 #define LONGER 1.22
 #define PREMATURE 0.85
+/* A dropped beat also stands out from the recent mean. An escape beat, which is slow, need hardly do so. */
+#define RECENT_INTERVALS 8
+#define LONGER_THAN_MEAN 1.36
+#define ESCAPE_S 1.2
 /* In an irregular rhythm without P waves, only a pause is worth a look. */
 #define IRREGULAR 0.08
 #define PAUSE_S 1.9
@@ -30,7 +34,8 @@
 /* A chance of block above e to this power leaves doubt, for so many scenes. */
 #define LOG_DOUBT (-2.0f)
 #define DOUBTING_SCENES 2
-/* The most scenes between two samples. */
+/* Scenes between two samples. */
+#define SHORTEST_REST 3
 #define LONGEST_REST 48
 #define LONGEST_SLOW_REST 10
 
@@ -64,10 +69,9 @@ qf_follower *qf_follower_create(const qf_kernels *kernels, double fs, const qf_w
     follower->kernels = kernels;
     follower->rings = rings;
     follower->hop = qf_frame_hop(fs);
+    follower->doubting = DOUBTING_SCENES;
     follower->hz = PHASES * fs / follower->hop;
-    follower->examiner.p.leads = 0;
-    follower->examiner.scene.hz = (float)follower->hz;
-    follower->examiner.scene.leads = QF_MIN(leads, QF_SCENE_LEADS);
+    qf_examiner_init(&follower->examiner, (float)follower->hz, leads);
     return follower;
 }
 
@@ -109,7 +113,11 @@ static bool is_long(const qf_follower *follower, int post)
     if (length_s < SHORTEST_BLOCKED_S) return false;
     const double before_s = interval_s(follower, post - 1);
     const double earlier_s = interval_s(follower, post - 2);
-    return length_s > LONGER * (before_s < PREMATURE * earlier_s ? 2 * earlier_s - before_s : before_s);
+    if (length_s <= LONGER * (before_s < PREMATURE * earlier_s ? 2 * earlier_s - before_s : before_s))
+        return false;
+    const int recent = QF_MIN(post, RECENT_INTERVALS);
+    const double mean_s = seconds_between(follower, post - recent, post) / QF_MAX(recent, 1);
+    return length_s > (length_s > ESCAPE_S ? LONGER : LONGER_THAN_MEAN) * mean_s;
 }
 
 static bool is_worth_examining(const qf_follower *follower, int first, int last)
@@ -132,18 +140,16 @@ static bool is_worth_examining(const qf_follower *follower, int first, int last)
 static void plan_next_look(qf_follower *follower, const qf_examined_interval *rows, int count)
 {
     bool doubt = false;
-    int without_p = 0;
+
     for (const qf_examined_interval *row = rows; row < rows + count; row++) {
         const float *chance = row->log_chance;
         doubt = doubt || QF_MAX(chance[QF_SECOND_DEGREE], chance[QF_THIRD_DEGREE]) > LOG_DOUBT;
-        doubt = doubt || chance[QF_PREMATURE_P] > chance[QF_CONDUCTS] + 1;
-        without_p += qf_highest(chance, 0, QF_CONDUCTION_STATES - 1) == QF_NO_P_WAVES;
     }
-    const bool no_p_waves = 2 * without_p > count;
+    const bool no_p_waves = qf_lack_p_waves(rows, count);
     if (doubt || no_p_waves != follower->no_p_waves)
-        follower->rest = 1;
+        follower->rest = SHORTEST_REST;
     else if (follower->rested >= follower->rest)
-        follower->rest = QF_MIN(2 * follower->rest + 1, LONGEST_REST);
+        follower->rest = QF_MIN(2 * follower->rest + SHORTEST_REST, LONGEST_REST);
     follower->doubting = doubt ? DOUBTING_SCENES : QF_MAX(follower->doubting - 1, 0);
     follower->no_p_waves = no_p_waves;
     follower->rested = 0;

@@ -18,6 +18,7 @@ typedef struct {
     const qf_matches *matches;
     const qf_march *march;
     int intervals;
+    float usual_pr_s;
     /* For each post. */
     float conducted[QF_SCENE_POSTS];
     float pr_s[QF_SCENE_POSTS];
@@ -83,7 +84,7 @@ static void find_conducted(scene_survey *survey, qf_scene_inputs *out)
                                             .breadth = breadth(survey, best)};
     }
     out->pr_change = change_of(prs_s, beats, 0, beats, 0.004f);
-    out->pr_s = median(prs_s, beats);
+    out->pr_s = survey->usual_pr_s = median(prs_s, beats);
     for (int i = 0; i < scene->count; i++) {
         qf_post_inputs *post = survey->posts + i;
         if (!scene->posts[i].is_beat) continue;
@@ -205,6 +206,8 @@ static void describe_bumps(const scene_survey *survey, int interval, qf_interval
     const float leeway = MIDWAY_LEEWAY * fabsf(after - before);
     waves->midway = qf_highest(survey->matches->odds, (int)(middle - leeway), (int)(middle + leeway) + 1);
     out->midway = describe_place(survey, interval, waves->midway, before, after);
+    const int due_qrs = waves->midway + qf_scene_samples(survey->scene, survey->usual_pr_s) + 2;
+    out->energy_at_due_qrs = log_of(without_t->energy[due_qrs], 0.02f);
 
     const int first = survey->scene->posts[interval].qrs_end + QF_P_CENTRE;
     const int largest = qf_highest(without_t->energy, first, last_unconducted(survey, interval));

@@ -63,6 +63,7 @@ typedef struct {
     qf_place_inputs midway; /* the best place about halfway between the conducted P waves */
     qf_place_inputs stray;  /* the largest bump, without the T wave, that is no conducted P wave */
     float stray_energy;
+    float energy_at_due_qrs; /* after the midway place: a beat that was missed leaves some */
     float background;
 
     /* Over the intervals around. */

@@ -27,7 +27,18 @@ typedef struct {
 typedef struct {
     allowed_steps gait;
     float padded[MARGIN + MOST_PLACES];
+    float best_before[MOST_PLACES / BLOCK + 2]; /* of all places before each block */
 } score_table;
+
+/* Compilers keep this in a vector register. */
+typedef struct {
+    float lane[4];
+} four;
+
+static inline void raise_to(four *best, const float *scores, float cost)
+{
+    QF_SHORT for (int j = 0; j < 4; j++) best->lane[j] = QF_MAX(best->lane[j], scores[j] - cost);
+}
 
 static void set_gait(float period, allowed_steps *out)
 {
@@ -39,29 +50,37 @@ static void set_gait(float period, allowed_steps *out)
     }
 }
 
-static void fill(const float *odds, int places, score_table *table)
+/* Returns the best score of all. */
+static float fill(const float *odds, int places, score_table *table)
 {
     const allowed_steps *gait = &table->gait;
     float *score = table->padded + MARGIN;
     memset(table->padded, 0, MARGIN * sizeof(float));
-    float best_earlier = 0;
-    for (int first = 0; first < places; first += BLOCK) {
-        for (int i = first - 2 * BLOCK; i < first - BLOCK; i++) best_earlier = QF_MAX(score[i], best_earlier);
-        float best[BLOCK];
-        for (int i = 0; i < BLOCK; i++) best[i] = best_earlier - BREAK_COST;
-        for (int step = gait->shortest; step <= gait->longest; step++) {
-            const float *before = score + first - step;
-            const float cost = gait->cost[step];
-            QF_SHORT for (int i = 0; i < BLOCK; i++) best[i] = QF_MAX(before[i] - cost, best[i]);
+    table->best_before[0] = 0;
+    int block = 0;
+    for (int first = 0; first < places; first += BLOCK, block++) {
+        const float anew = table->best_before[QF_MAX(block - 1, 0)] - BREAK_COST;
+        four best[BLOCK / 4];
+        for (int i = 0; i < BLOCK / 4; i++) best[i] = (four){{anew, anew, anew, anew}};
+        for (int step = gait->longest; step >= gait->shortest; step--)
+            for (int i = 0; i < BLOCK / 4; i++)
+                raise_to(best + i, score + first - step + 4 * i, gait->cost[step]);
+        four most = {{0}};
+        for (int i = 0; i < BLOCK / 4; i++) {
+            for (int j = 0; j < 4; j++) score[first + 4 * i + j] = best[i].lane[j] + odds[first + 4 * i + j];
+            raise_to(&most, score + first + 4 * i, 0);
         }
-        for (int i = 0; i < BLOCK; i++) score[first + i] = best[i] + odds[first + i];
+        const float highest = QF_MAX(QF_MAX(most.lane[0], most.lane[1]), QF_MAX(most.lane[2], most.lane[3]));
+        table->best_before[block + 1] = QF_MAX(table->best_before[block], highest);
     }
+    return table->best_before[block];
 }
 
-/* The place of the best row's last step. */
-static int last_step(const score_table *table, int places)
+/* The place of the best score before a block, or -1 if that is the start's. */
+static int best_place_before(const score_table *table, int block)
 {
-    return qf_highest(table->padded + MARGIN, 0, places - 1);
+    while (block > 0 && table->best_before[block - 1] == table->best_before[block]) block--;
+    return block ? qf_highest(table->padded + MARGIN, (block - 1) * BLOCK, block * BLOCK - 1) : -1;
 }
 
 /* The place of the step before, which is negative at the start. Counts a break. */
@@ -72,11 +91,10 @@ static int step_before(const score_table *table, int place, int *breaks)
     int best = gait->shortest;
     for (int step = best + 1; step <= gait->longest; step++)
         if (score[place - step] - gait->cost[step] > score[place - best] - gait->cost[best]) best = step;
-    const int earlier_end = place / BLOCK * BLOCK - BLOCK;
-    const int earlier = qf_highest(score, QF_MAX(earlier_end - 4 * MARGIN, -1), earlier_end - 1);
-    if (score[earlier] - BREAK_COST <= score[place - best] - gait->cost[best]) return place - best;
+    const int block = QF_MAX(place / BLOCK - 1, 0);
+    if (table->best_before[block] - BREAK_COST <= score[place - best] - gait->cost[best]) return place - best;
     ++*breaks;
-    return earlier;
+    return best_place_before(table, block);
 }
 
 void qf_find_march(const qf_scene *scene, const float *odds, float longest_period_s, qf_march *out)
@@ -84,27 +102,26 @@ void qf_find_march(const qf_scene *scene, const float *odds, float longest_perio
     const int places = scene->length / 2;
     float halved[MOST_PLACES];
     for (int i = 0; i < places; i++) halved[i] = QF_MAX(odds[2 * i], odds[2 * i + 1]) - STEP_COST;
-    memset(halved + places, 0, BLOCK * sizeof(float));
+    for (int i = places; i < places + BLOCK; i++) halved[i] = -BREAK_COST;
 
     score_table tables[2];
     int best = 0;
-    int place = 0;
+
     float most = -INFINITY;
     longest_period_s = qf_limit(longest_period_s, SHORTEST_PERIOD_S, LONGEST_PERIOD_S);
     for (float period_s = SHORTEST_PERIOD_S; period_s <= longest_period_s; period_s *= PERIOD_STEP) {
         score_table *trial = tables + !best;
         set_gait(0.5f * period_s * scene->hz, &trial->gait);
-        fill(halved, places, trial);
-        const int last = last_step(trial, places);
-        if (trial->padded[MARGIN + last] <= most) continue;
-        most = trial->padded[MARGIN + last];
-        place = last;
+        const float score = fill(halved, places, trial);
+        if (score <= most) continue;
+        most = score;
         best = !best;
         out->period_s = period_s;
     }
 
     int backwards[QF_MOST_STEPS];
     out->count = out->breaks = 0;
+    int place = QF_MAX(best_place_before(tables + best, (places + BLOCK - 1) / BLOCK), 0);
     for (; place >= 0 && out->count < QF_MOST_STEPS; place = step_before(tables + best, place, &out->breaks))
         backwards[out->count++] = qf_highest(odds, 2 * place, 2 * place + 1);
     for (int i = 0; i < out->count; i++) out->at[i] = backwards[out->count - 1 - i];

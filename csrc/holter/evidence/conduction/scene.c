@@ -129,10 +129,7 @@ void qf_scene_cut(qf_scene *scene, const qf_kernels *kernels, const qf_wave_ring
     scene->origin = (int64_t)posts[0].place - LEAD_IN;
     scene->length = (int)((int64_t)posts[count - 1].place - scene->origin) + LEAD_OUT;
     place_posts(scene, posts);
-    for (int lead = 0; lead < scene->leads; lead++) {
-        read_slopes(scene, rings + lead, scene->wave[lead]);
-        scene->qrs_slope[lead] = 0;
-    }
+    for (int lead = 0; lead < scene->leads; lead++) read_slopes(scene, rings + lead, scene->wave[lead]);
     int commonest = 0;
     for (int i = 1; i < count; i++)
         if (scene->posts[i].kin > scene->posts[commonest].kin) commonest = i;

@@ -33,11 +33,11 @@ typedef struct {
     int length;
     int count;
     qf_scene_post posts[QF_SCENE_POSTS];
-    float qrs_slope[QF_SCENE_LEADS]; /* the steepest of the commonest QRS; 0 without one */
+    float qrs_slope[QF_SCENE_LEADS]; /* the steepest of the commonest QRS, in the last scene that had one */
     float wave[QF_SCENE_LEADS][QF_SCENE_ROOM];
 } qf_scene;
 
-/* Fills a scene, whose rate and leads are set, from posts that lie within QF_SCENE_S. */
+/* Fills a scene, whose rate, leads and `qrs_slope` are set, from posts that lie within QF_SCENE_S. */
 void qf_scene_cut(qf_scene *scene, const qf_kernels *kernels, const qf_wave_ring *rings, const qf_post *posts,
                   int count);
 
