@@ -8,7 +8,7 @@ from scipy import signal as dsp
 
 from ..arrays import Array, Random
 from .excerpts import Excerpt, whole
-from .findings import analysed, beats_s, covered_s, first_fault, spans, stopped, wrong_beats_s
+from .findings import analysed, beats_s, covered_s, first_fault, spans, stopped, ventricular, wrong_beats_s
 
 # What a lead shows without its electrode, in mV from its baseline, at some times since it came off.
 Filler = Callable[[Random, Array], Array]
@@ -63,7 +63,7 @@ def all_leads_off(filler: Filler, rng: Random, excerpt: Excerpt) -> str | None:
         {
             "a pause or possible asystole": covered_s(stopped(result), start_s, end_s) > 0,
             f"{share:.0%} of it is unreadable": share < 0.9,
-            "a ventricular rhythm": spans(result, "ventricular_run", "ventricular_fibrillation"),
+            "a ventricular rhythm": covered_s(ventricular(result), start_s, end_s) > 0,
         }
     )
 
@@ -71,12 +71,12 @@ def all_leads_off(filler: Filler, rng: Random, excerpt: Excerpt) -> str | None:
 def _worse_than_second_lead(made: Excerpt) -> str | None:
     both, alone = analysed(made), analysed(made.leads([1]))
     wrong = len(wrong_beats_s(both, made)) - len(wrong_beats_s(alone, made))
-    ventricular = (both.labels == "V").sum() - (alone.labels == "V").sum()
+    more_v = (both.labels == "V").sum() - (alone.labels == "V").sum()
     return first_fault(
         {
             "a false pause or asystole": len(stopped(both)) > len(stopped(alone)),
             f"{wrong} more wrong beats": wrong > 2,
-            f"{ventricular} more V beats": ventricular > 2,
+            f"{more_v} more V beats": more_v > 2,
         }
     )
 

@@ -27,6 +27,10 @@ def stopped(result: Result) -> Spans:
     return spans(result, "pause") + [(start, end) for start, end in result.silent]
 
 
+def ventricular(result: Result) -> Spans:
+    return spans(result, "ventricular_run", "ventricular_fibrillation")
+
+
 def malignant(result: Result) -> Spans:
     """Fast ventricular runs and fibrillation."""
     return spans(result, "ventricular_run", least_bpm=FAST_BPM) + spans(result, "ventricular_fibrillation")

@@ -9,7 +9,7 @@ import qrsfast
 
 from ..arrays import Random
 from .excerpts import Excerpt, qrs_edges_s
-from .findings import analysed, beats_s, first_fault, spans, stopped, unmatched, wrong_beats_s
+from .findings import analysed, beats_s, first_fault, spans, stopped, unmatched, ventricular, wrong_beats_s
 
 NEWBORN_BPM = 164
 
@@ -31,7 +31,7 @@ def sway(rng: Random, excerpt: Excerpt) -> str | None:
     wrong = [t for t in wrong_beats_s(result, excerpt) if not any(a <= t <= b for a, b in unreadable)]
     return first_fault(
         {
-            "a ventricular rhythm": spans(result, "ventricular_run", "ventricular_fibrillation"),
+            "a ventricular rhythm": ventricular(result) and not ventricular(analysed(excerpt)),
             f"{len(wrong)} wrong beats in readable signal": len(wrong) > 0.05 * len(excerpt.beats_s),
         }
     )
