@@ -17,8 +17,13 @@
 /* These are in log-odds, for each block. The wary path takes so much off the cost of each danger. */
 #define BENEFIT_OF_VF 1.5f
 #define BENEFIT_OF_STANDSTILL 1.0f
-/* Where the watch sees fibrillation, that costs at least this much less than anything else. */
-#define LEAD_OF_WATCH_VF 1.5f
+/* Noise may hide a standstill, but the signs of a lead that is off speak against one. */
+#define BENEFIT_OF_LEAD_OFF 0.7f
+/* On either path, since a new patient's fibrillation is less like the known ones than new noise is. */
+#define PRIOR_OF_VF 0.4f
+/* What the watch plainly sees costs at least this much less than its rivals. */
+#define LEAD_OF_WATCH 1.5f
+#define PLAIN_STANDSTILL 0.6f /* the watch's probability */
 /* In a short recording that is too noisy, what a clean block speaks for being readable, and any other
  * against. */
 #define CLEAN_IN_NOISY 2.0f
@@ -64,13 +69,23 @@ static void weigh_whole_recording(const decision *d, size_t block, float *cost)
 /* The watch has taken the beats of its fibrillation away, so to read it would show a false pause. And few
  * patients have taught what lies around fibrillation, so the surroundings may add to it but hardly deny it.
  */
-static void heed_vf_of_watch(float *cost)
+static void heed_vf_of_watch(const qf_stretch *stretch, float *cost)
 {
+    if (stretch->verdict != QF_FIBRILLATION) return;
     cost[QF_SIGNAL_READABLE] = INFINITY;
     if (!qf_rule_on(QF_RULE_VF_OF_WATCH_STANDS)) return;
-    for (int state = 0; state < STATES; state++)
-        if (state != QF_SIGNAL_VF)
-            cost[QF_SIGNAL_VF] = QF_MIN(cost[QF_SIGNAL_VF], cost[state] - LEAD_OF_WATCH_VF);
+    float rival = QF_MIN(cost[QF_SIGNAL_NOISE], cost[QF_SIGNAL_LEAD_OFF]);
+    if (stretch->chances[QF_FIBRILLATION - 1] > stretch->chances[QF_STANDSTILL - 1])
+        rival = QF_MIN(rival, cost[QF_SIGNAL_STANDSTILL]);
+    cost[QF_SIGNAL_VF] = QF_MIN(cost[QF_SIGNAL_VF], rival - LEAD_OF_WATCH);
+}
+
+/* Asystole often follows fibrillation, and is no more of it where the watch plainly sees a standstill. */
+static void heed_standstill_of_watch(const qf_stretch *stretch, float *cost)
+{
+    const bool plain = stretch->chances[QF_STANDSTILL - 1] > PLAIN_STANDSTILL * UINT8_MAX;
+    if (plain && qf_rule_on(QF_RULE_STANDSTILL_OF_WATCH_STANDS))
+        cost[QF_SIGNAL_VF] = QF_MAX(cost[QF_SIGNAL_VF], cost[QF_SIGNAL_STANDSTILL] + LEAD_OF_WATCH);
 }
 
 static void find_costs(decision *d, size_t block, float *cost)
@@ -81,20 +96,25 @@ static void find_costs(decision *d, size_t block, float *cost)
     }
     qf_score_block(&d->scorer, block, cost);
     for (int state = 0; state < STATES; state++) cost[state] = -cost[state];
+    cost[QF_SIGNAL_VF] -= PRIOR_OF_VF;
     weigh_whole_recording(d, block, cost);
-    if (d->scorer.evidence->found.stretches[block].verdict == QF_FIBRILLATION) heed_vf_of_watch(cost);
+    const qf_stretch *stretch = d->scorer.evidence->found.stretches + block;
+    heed_vf_of_watch(stretch, cost);
+    heed_standstill_of_watch(stretch, cost);
     if (d->scorer.blocks[block].measures[QF_MEASURE(missing)] == UINT8_MAX)
         cost[QF_SIGNAL_STANDSTILL] = INFINITY;
 }
 
-/* A tachycardia that is taken for noise is doubtful too. */
-static void make_wary(const qf_signal_block *block, float *cost)
+/* A tachycardia that is taken for noise is doubtful too. The signs of a lead that is off are measured against
+ * the QRS before them. */
+static void make_wary(const qf_signal_block *block, bool after_qrs, float *cost)
 {
     if (block->measures[QF_MEASURE(called_tachycardia)])
         cost[QF_SIGNAL_VF] =
             QF_MIN(cost[QF_SIGNAL_VF], QF_MIN(cost[QF_SIGNAL_READABLE], cost[QF_SIGNAL_NOISE]));
     cost[QF_SIGNAL_VF] -= BENEFIT_OF_VF;
     cost[QF_SIGNAL_STANDSTILL] -= BENEFIT_OF_STANDSTILL;
+    if (after_qrs) cost[QF_SIGNAL_LEAD_OFF] -= BENEFIT_OF_LEAD_OFF;
 }
 
 static bool decode(decision *d, size_t first, size_t after)
@@ -110,7 +130,7 @@ static bool decode(decision *d, size_t first, size_t after)
         float cost[STATES];
         find_costs(d, block, cost);
         qf_decoder_step(&likeliest, d->change, cost);
-        make_wary(d->scorer.blocks + block, cost);
+        make_wary(d->scorer.blocks + block, !d->scorer.lull.opens || block >= d->scorer.lull_end, cost);
         qf_decoder_step(&wary, d->change, cost);
     }
     qf_decoder_finish(&likeliest, d->likeliest + first);

@@ -5,6 +5,7 @@
 
 /* A probe's samples come at about this rate, at which hum bends them most of the way. */
 #define PROBE_HZ 300.0
+#define ROUGHNESS_WEIGHT 2.0f /* against a jump */
 
 bool qf_contact_init(qf_contact_meter *meter, double fs, int leads, int64_t block_length)
 {
@@ -43,6 +44,13 @@ static qf_contact measure(qf_probed_lead *lead)
     return (qf_contact){(float)jump, (float)QF_MIN(roughness, QF_LARGEST_SAMPLE)};
 }
 
+static bool is_constant(const qf_probed_lead *lead)
+{
+    for (int i = 1; i < QF_PROBES * QF_PROBE_SAMPLES; i++)
+        if (lead->samples[i] != lead->samples[0]) return false;
+    return true;
+}
+
 static bool close_block(qf_contact_meter *meter)
 {
     if (meter->count == meter->capacity) {
@@ -52,14 +60,16 @@ static bool close_block(qf_contact_meter *meter)
         meter->blocks = larger;
         meter->capacity = wanted;
     }
-    qf_contact least = {INFINITY, INFINITY};
+    qf_contact best = {0};
+    float least = INFINITY;
     for (int l = 0; l < meter->leads; l++) {
         const qf_contact own = measure(meter->probed + l);
-        least.jump = QF_MIN(own.jump, least.jump);
-        least.roughness = QF_MIN(own.roughness, least.roughness);
+        const float trouble = own.jump + ROUGHNESS_WEIGHT * own.roughness;
+        if (!(trouble < least) || (trouble == 0 && is_constant(meter->probed + l))) continue;
+        best = own;
+        least = trouble;
     }
-    meter->blocks[meter->count++] = (qf_contact){least.jump < INFINITY ? least.jump : 0,
-                                                 least.roughness < INFINITY ? least.roughness : 0};
+    meter->blocks[meter->count++] = best;
     meter->taken = 0;
     return true;
 }

@@ -8,7 +8,7 @@
 #define QF_PROBES 3
 #define QF_PROBE_SAMPLES 4
 
-/* In the input's unit. Each is the least among the leads, since one lead with contact is enough. */
+/* In the input's unit. Of the lead with the best contact, since one is enough; a constant lead has none. */
 typedef struct {
     float jump;      /* of the baseline, since the block before */
     float roughness; /* the size of second differences between the waves: hum, or muscle */
