@@ -1,4 +1,4 @@
-"""Prints the figures of docs/labels.md: python -m benchmarks.labels [PART...]"""
+"""Prints the figures of the beat labels in docs/models.md: python -m benchmarks.labels [PART...]"""
 
 import sys
 from collections.abc import Sequence
@@ -6,9 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 
 import qrsfast
+from qrsfast.holter.findings import Findings
 from qrsfast.io.writing.annotations import read_annotations
-from training.databases import DATA, MITDB_TRAINING_HALF
-from training.labels.figures import calls_in, describe, describe_calls
+from training.databases import DATA, MITDB_TRAINING_HALF, load
+from training.labels.examples import run_pass
+from training.labels.figures import calls_in, describe, describe_calls, describe_paced, marks_of, paced_calls
+from training.labels.patients import Case, case_of
 
 ANIMALS = {"dog": "Dog_03", "rabbit": "Rabbit_02_part_2", "mouse": "Mouse_25"}
 
@@ -17,11 +20,9 @@ def names(database: str) -> list[str]:
     return sorted(path.stem for path in (DATA / database).glob("*.atr"))
 
 
-def score(database: str, name: str) -> qrsfast.Score:
-    result = qrsfast.analyze(DATA / database / name)
-    notes = read_annotations(DATA / database / name)
-    labels = {"reference_labels": notes.symbols, "test_labels": result.labels}
-    return qrsfast.evaluate(notes.samples, result.peaks, result.info.fs, **labels)
+def labelled(database: str, name: str) -> tuple[Case, Findings]:
+    case = case_of(load(database, name))
+    return case, run_pass(case)
 
 
 def ventricular() -> None:
@@ -32,7 +33,15 @@ def ventricular() -> None:
         ("MIT-BIH training half (trained on)", "mitdb", trained_on),
         ("svdb (trained on)", "svdb", names("svdb")),
     ):
-        print(f"{title}: {describe([score(database, name) for name in records])}")
+        print(f"{title}: {describe([marks_of(*labelled(database, name)) for name in records])}")
+
+
+def pacing() -> None:
+    """Of the paced records in the MIT-BIH test half."""
+    for name in "104", "217":
+        case, found = labelled("mitdb", name)
+        marks = marks_of(case, found)
+        print(f"{name}: {describe_paced(paced_calls(case, found))}; false runs {marks.false_runs}")
 
 
 def joined_counts(database: str, records: Sequence[str]) -> tuple[int, int]:
@@ -73,6 +82,6 @@ def animals() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (ventricular, joined, tachycardia, animals)}
+    parts = {part.__name__: part for part in (ventricular, pacing, joined, tachycardia, animals)}
     for wanted in sys.argv[1:] or parts:
         parts[wanted]()

@@ -20,7 +20,8 @@ def main() -> None:
         validation.cross_validate(lessons, recipe.blind_networks(options.seed, lessons))
         return
     for name, layers in recipe.train(options.seed, lessons).items():
-        export.write(FOLDERS[name], name, layers, " ".join([parser.prog, *sys.argv[1:]]))
+        command = " ".join([parser.prog, *sys.argv[1:]])
+        export.write(FOLDERS[name], name, layers, command, integer=name == "label")
 
 
 if __name__ == "__main__":

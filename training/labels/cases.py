@@ -28,6 +28,7 @@ _LOOSE_LEADS = (
     electrodes.hum,
     electrodes.drift,
     electrodes.handling,
+    electrodes.handling,
 )
 _recorded_noise = functools.cache(databases.recorded_noise)
 
@@ -148,12 +149,21 @@ def _spoil(rng: Random, lead: Array) -> None:
         lead[:] = _LOOSE_LEADS[rng.integers(len(_LOOSE_LEADS))](rng, np.arange(len(lead)) / FS)
 
 
+def _sway(rng: Random, signal: Array) -> None:
+    """In place, as when the patient walks: as fast as a tachycardia, and as large as the QRS."""
+    phases = 2 * np.pi * rng.uniform(1.3, 3.2) * np.arange(signal.shape[1]) / FS
+    sizes = np.ptp(signal[:, : 2 * FS], axis=1) * rng.uniform(-0.8, 0.8, len(signal))
+    signal += np.outer(sizes, np.sin(phases))
+
+
 def _disturbed(rng: Random, case: Case) -> Case:
     example = Example(case.signal.astype(float), case.beats, case.kinds == VENTRICULAR, case.unscored)
     if rng.random() < 0.4:
         noisy = disturbances.add_noise(rng, example, _recorded_noise()).signal
         example = replace(example, signal=example.signal + rng.uniform(0.2, 0.8) * (noisy - example.signal))
-    if len(example.signal) > 1 and rng.random() < 0.2:
+    if rng.random() < 0.08:
+        _sway(rng, example.signal[:, rng.integers(example.signal.shape[1]) :][:, : 60 * FS])
+    if len(example.signal) > 1 and rng.random() < 0.25:
         start, stop = np.sort(rng.integers(example.signal.shape[1], size=2))
         _spoil(rng, example.signal[rng.integers(2), start : stop + 1])
     example = disturbances.record_differently(rng, example, slowest_step=4)

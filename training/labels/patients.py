@@ -55,19 +55,23 @@ class Patient:
     grafts: dict[int, list[Graft]]
 
 
+def case_of(record: databases.Record) -> Case:
+    kinds = np.array([_KIND_OF.get(symbol, UNUSED) for symbol in record.symbols])
+    return Case(record.signal, record.fs, record.beats, kinds, record.unscored)
+
+
 def load(rng: Random, database: str, name: str) -> Patient | None:
     """None for a short record with ventricular beats, which its annotations do not single out."""
     record = databases.load(database, name)
-    kinds = np.array([_KIND_OF.get(symbol, UNUSED) for symbol in record.symbols])
+    case = case_of(record)
     blocked = np.isin(record.symbols, list("LRBa"))
     if database == "ludb":
         diagnosis = (databases.DATA / database / f"{name}.hea").read_text().lower()
         if "ventricular extrasystole" in diagnosis:
             return None
-        kinds[:] = PACED if "ventricular pacing" in diagnosis else CONDUCTED
+        case.kinds[:] = PACED if "ventricular pacing" in diagnosis else CONDUCTED
         blocked[:] = " complete " in diagnosis.replace("#", " ")
-    original = Case(record.signal, record.fs, record.beats, kinds, record.unscored)
-    return patient_of(rng, database, name, original, blocked)
+    return patient_of(rng, database, name, case, blocked)
 
 
 def patient_of(rng: Random, database: str, name: str, case: Case, blocked: Array | None = None) -> Patient:

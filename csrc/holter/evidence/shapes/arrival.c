@@ -7,9 +7,9 @@
 #define SHORTEST_INTERVAL_S 0.1f
 /* Spikes are looked for in the first beats of a group, and then in one of so many. */
 #define FIRST_SPIKES 8
-#define SPIKE_EVERY 8
+#define SPIKE_EVERY 12
 /* A smaller lag is not worth cutting a shape again. */
-#define NEGLIGIBLE_LAG 0.08f
+#define NEGLIGIBLE_LAG 0.15f
 /* Beats are put not quite in line with their group, lest its mean drift away from their marks. */
 #define PULL_TO_MARK 0.05f
 
