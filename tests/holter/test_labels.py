@@ -91,10 +91,10 @@ def test_very_short_recordings(seconds):
 
 def test_bundle_branch_block_and_pacing_are_not_ventricular(data, annotated):
     scores = []
-    for record in ("104", "111", "212", "217", "231"):
+    for record in ("102", "107", "109", "118", "124"):
         _, fs, samples, symbols = annotated(f"mitdb/{record}")
         with open_source(data / "mitdb" / record) as source:
             found = find_beats(source)
         scores.append(evaluate(samples, found.peaks, fs, reference_labels=symbols, test_labels=found.labels))
     confusion = np.array(sum(scores).confusion)
-    assert confusion[[0, 4], 2].sum() < 0.03 * confusion[[0, 4]].sum()
+    assert confusion[[0, 4], 2].sum() < 0.005 * confusion[[0, 4]].sum()
