@@ -1,4 +1,4 @@
-"""Rebuilds the weights of the beat labels, or cross-validates the recipe by patient."""
+"""Rebuilds the weights of the beat labels, and prints their figures, cross-validated by patient."""
 
 import argparse
 import sys
@@ -13,14 +13,15 @@ FOLDERS = {"kin": "holter/evidence/shapes", "label": "holter/evidence/shapes", "
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m training.labels", description=__doc__)
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--cross-validate", action="store_true", help="print figures, and write nothing")
+    parser.add_argument("--cross-validate", action="store_true", help="write nothing")
     options = parser.parse_args()
     lessons = make_lessons(options.seed)
+    trained, blind = recipe.train(options.seed, lessons)
+    validation.cross_validate(lessons, blind)
     if options.cross_validate:
-        validation.cross_validate(lessons, recipe.blind_networks(options.seed, lessons))
         return
-    for name, layers in recipe.train(options.seed, lessons).items():
-        command = " ".join([parser.prog, *sys.argv[1:]])
+    command = " ".join([parser.prog, *sys.argv[1:]])
+    for name, layers in trained.items():
         export.write(FOLDERS[name], name, layers, command, integer=name == "label")
 
 

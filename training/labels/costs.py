@@ -22,7 +22,8 @@ _PATHS, _PATH_LENGTH = 96, 12
 _INPUT_NOISE = 0.1
 _RULED_OUT = 1e4
 # The true path must win by this much more where the other misses a V beat, or finds a false paced one.
-_MISSED_V_MARGIN = 0.3
+_MISSED_V_MARGIN = 0.25
+_BROKEN_RUN_MARGIN = 0.6  # on top, between two V beats
 _FALSE_PACED_MARGIN = 0.5
 # The network learns a cost for each state, and one for each change on top. C gets their sums.
 _SUMS = np.vstack([np.tile(np.eye(STATES), STATES), np.eye(STATES * STATES)]).astype(np.float32)
@@ -60,6 +61,8 @@ def fit_costs(rng: Random, rows: Rows) -> list[Layer]:
         margins = _MISSED_V_MARGIN * (classes[..., None] == VENTRICULAR) + _FALSE_PACED_MARGIN * (
             states == PACED
         )
+        is_v = classes == VENTRICULAR
+        margins += _BROKEN_RUN_MARGIN * (is_v & jnp.roll(is_v, 1, 0) & jnp.roll(is_v, -1, 0))[..., None]
         margins *= wrong
         both = jnp.concatenate(
             [costs + (_RULED_OUT * wrong)[..., None, :], costs - margins[..., None, :]], axis=1

@@ -24,7 +24,7 @@ def fit_kin(rng: Random, rows: Rows) -> list[Layer]:
 def fit_label(rng: Random, rows: Rows) -> list[Layer]:
     """Patients are few, so noise on the inputs checks overfitting."""
     return fit.fit_classifier(
-        rng, *rows, (64, 32), 1500, input_dropout=0.1, input_noise=0.2, weight_decay=0.05, muon=True
+        rng, *rows, (64, 32), 2200, input_dropout=0.1, input_noise=0.2, weight_decay=0.05, muon=True
     )
 
 
@@ -57,24 +57,14 @@ def without(rows: Sequence[Rows], fold: int) -> Rows:
     return examples.joined([*rows[:fold], *rows[fold + 1 :]])
 
 
-def blind_networks(seed: int, lessons: Sequence[Lesson]) -> list[Networks]:
-    """For each fold, networks that were fitted to the other folds."""
-    rng = np.random.default_rng(seed)
-    blind: list[Networks] = [{} for _ in range(FOLDS)]
-    for name, fit_network in FITS.items():
-        rows = rows_by_fold(name, lessons, blind)
-        for fold, networks in enumerate(blind):
-            networks[name] = fit_network(rng, without(rows, fold))
-    return blind
-
-
-def train(seed: int, lessons: Sequence[Lesson]) -> Networks:
+def train(seed: int, lessons: Sequence[Lesson]) -> tuple[Networks, list[Networks]]:
+    """The networks of all folds, and for each fold those that were fitted to the others."""
     rng = np.random.default_rng(seed)
     blind: list[Networks] = [{} for _ in range(FOLDS)]
     trained = {}
     for name, fit_network in FITS.items():
         rows = rows_by_fold(name, lessons, blind)
         trained[name] = fit_network(rng, examples.joined(rows))
-        for fold, networks in enumerate(blind if len(trained) < len(FITS) else ()):
+        for fold, networks in enumerate(blind):
             networks[name] = fit_network(rng, without(rows, fold))
-    return trained
+    return trained, blind
