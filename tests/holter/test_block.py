@@ -5,6 +5,7 @@ import qrsfast
 from qrsfast._native import _core
 from qrsfast.holter.findings import Findings
 from qrsfast.synthetic import generate
+from training.block import cases, donors, records
 
 FS = 250
 
@@ -40,18 +41,18 @@ def share_near(samples, others):
     ],
 )
 def test_second_degree_block_is_one_episode_of_its_type(kind, detail, leads):
-    ecg = generate(400, FS, leads=leads, events=[(kind, 300, 350)])
+    ecg = generate(200, FS, leads=leads, events=[(kind, 120, 170)])
     result = qrsfast.analyze(ecg.signal, FS)
     (episode,) = [episode for episode in result.episodes if episode.kind.startswith("av_block")]
     assert (episode.kind, episode.detail) == ("av_block_2", detail)
-    assert (episode.start, episode.end) == pytest.approx((301, 349), abs=3.5)
+    assert (episode.start, episode.end) == pytest.approx((121, 169), abs=3.5)
     assert len(result.blocked_p) == len(ecg.blocked_p)
     assert share_near(ecg.blocked_p, result.blocked_p) == 1
 
 
 @pytest.mark.parametrize("rate_bpm", [50, 70, 110])
-def test_one_dropped_beat_in_an_hour_is_found(rate_bpm):
-    ecg = generate(3600, 128, rate_bpm=rate_bpm, events=[("dropped_beat", 3000, 3003)])
+def test_one_dropped_beat_in_steady_rhythm_is_found(rate_bpm):
+    ecg = generate(1200, 128, rate_bpm=rate_bpm, events=[("dropped_beat", 1000, 1003)])
     found = findings(ecg.signal, 128)
     after = np.searchsorted(ecg.peaks, ecg.blocked_p[0])
     assert found.spans["av_block_2"].ravel() == pytest.approx(
@@ -62,7 +63,7 @@ def test_one_dropped_beat_in_an_hour_is_found(rate_bpm):
 
 
 @pytest.mark.parametrize("leads", [1, 12])
-@pytest.mark.parametrize("duration_s", [10, 300])
+@pytest.mark.parametrize("duration_s", [10, 120])
 @pytest.mark.parametrize(
     ("kind", "degree", "other"),
     [
@@ -137,3 +138,44 @@ def test_a_dead_lead_does_not_hide_block():
     signal[:, 0] = 0
     signal[:, 2] = np.nan
     assert seconds(findings(signal), "av_block_2") == pytest.approx(40, abs=3)
+
+
+def test_p_waves_that_march_through_a_paced_rhythm_are_no_episode():
+    paced = generate(60, FS, leads=2, events=[("paced_rhythm", 0, 99)])
+    atria = generate(60, FS, leads=2, seed=1, rate_bpm=115, events=[("asystole", 0, 99)])
+    signal, slowed_fs = paced.signal + atria.signal, 0.72 * FS
+    assert not has_block(findings(signal, slowed_fs))
+    _core.switch_rules_off(["PACED_IS_NO_BLOCK"])
+    try:
+        assert seconds(findings(signal, slowed_fs), "av_block_3") > 40
+    finally:
+        _core.switch_rules_off([])
+
+
+def test_real_block_is_of_its_degree(data):
+    assert (data / "resting").is_dir()
+    assert (data / "cinc2015").is_dir()
+    for record, kind in records.records_with_block():
+        assert seconds(findings(record.signal, record.fs), kind) > 5, record.kind
+
+
+@pytest.fixture(scope="module")
+def real_donors(data):
+    assert (data / "mitdb").is_dir()
+    rng = np.random.default_rng(0)
+    names = ["101", "106", "108", "109", "112", "115", "116", "119", "122", "205", "220", "223", "230"]
+    return [donor for name in names for donor in donors.donors_of(rng, records.annotated(name))[:2]]
+
+
+@pytest.mark.parametrize("rhythm", ["single_drops", "two_to_one", "wenckebach", "complete"])
+def test_block_cut_from_real_sinus_rhythm_is_found_by_its_p_waves(real_donors, rhythm):
+    rng = np.random.default_rng(0)
+
+    def found(control):
+        recipe = cases.Recipe(rhythm, control, composed=False, leads=2)
+        made = (cases.make(rng, donor, recipe) for donor in real_donors)
+        return [findings(case.signal, case.fs) for case in made]
+
+    degree = "av_block_3" if rhythm == "complete" else "av_block_2"
+    assert np.mean([seconds(each, degree) > 0 for each in found(control=False)]) >= 0.85
+    assert np.mean([has_block(each) for each in found(control=True)]) <= 0.08

@@ -172,7 +172,7 @@ def _plan(rng: Random, donor: Donor, recipe: Recipe) -> Plan:
 
 
 def _bump(length: int, centre: float, width: float) -> Array:
-    return np.exp(-0.5 * ((np.arange(length) - centre) / width) ** 2)[:, None]
+    return np.asarray(np.exp(-0.5 * ((np.arange(length) - centre) / width) ** 2)[:, None])
 
 
 def _widened(rng: Random, donor: Donor, beat: Array) -> tuple[Array, float]:

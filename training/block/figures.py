@@ -13,10 +13,11 @@ from . import cases, recipe, records, rhythms
 from .donors import Donor
 from .truth import BLOCK, Case, State
 
-TRIALS = 200
+TRIALS = 160
 # Block is found if this share of its time lies in spans of its degree, and less in those of the other.
 FOUND_SHARE = 0.5
 P_WINDOW_S = 0.08
+PAUSE_S = 2
 
 
 class Outcome(NamedTuple):
@@ -30,6 +31,7 @@ class Outcome(NamedTuple):
     has_block: bool
     types: tuple[str, ...]
     p_waves: tuple[int, int, int]  # found, true, and listed
+    pauses: tuple[int, int]  # those said to hold no P wave, and all
     unjudged: float  # the share of its time without P waves
 
 
@@ -56,9 +58,22 @@ def _is_right(case: Case, found: Findings) -> bool | None:
     return bool(right >= FOUND_SHARE * np.diff(truth).sum() and right > wrong)
 
 
+def _pauses(case: Case, found: Findings, listed_s: Array) -> tuple[int, int]:
+    pauses = case.spans()[1:-1]
+    pauses = pauses[np.diff(pauses)[:, 0] >= PAUSE_S]
+    unjudged = np.concatenate([found.spans["no_p_waves"], found.spans["unreadable"]])
+    empty = (
+        not _overlap_s(pause[None], unjudged) > 0.1
+        and not ((listed_s > pause[0]) & (listed_s < pause[1])).any()
+        for pause in pauses
+    )
+    return sum(empty), len(pauses)
+
+
 def outcome(case: Case) -> Outcome:
     found = recipe.analyse(case)
-    near = np.abs(case.blocked_p_s[:, None] - found.blocked_p / case.fs) < P_WINDOW_S
+    listed_s = np.asarray(found.blocked_p) / case.fs
+    near = np.abs(case.blocked_p_s[:, None] - listed_s) < P_WINDOW_S
     return Outcome(
         case.kind,
         case.patient,
@@ -67,7 +82,8 @@ def outcome(case: Case) -> Outcome:
         _is_right(case, found),
         bool(len(found.spans["av_block_2"]) or len(found.spans["av_block_3"])),
         tuple(found.spans.details("av_block_2")),
-        (int(near.any(axis=1).sum()), len(case.blocked_p_s), len(found.blocked_p)),
+        (int(near.any(axis=1).sum()), len(case.blocked_p_s), len(listed_s)),
+        _pauses(case, found, listed_s),
         float(np.diff(found.spans["no_p_waves"]).sum() * case.fs / len(case.signal)),
     )
 
@@ -100,6 +116,12 @@ def describe(outcomes: Sequence[Outcome]) -> Iterator[str]:
             flags = [each.has_block for each in group]
             yield f"{kind}: block in {_share(flags)} {' '.join(names).strip()}; {_p_waves(group)}"
             yield f"    not judged: {100 * np.mean([each.unjudged for each in group]):.0f}% of the time"
+    for name, suffix in (("with", ""), ("without", cases.CONTROL)):
+        made = [each for rhythm in rhythms.BLOCKS for each in by_kind[rhythm + suffix]]
+        said, pauses = np.sum([each.pauses for each in made], axis=0)
+        yield f"pauses {name} P waves that are said to hold none: {said} of {pauses}"
+    controls = [each.has_block for each in outcomes if each.kind.endswith(cases.CONTROL)]
+    yield f"all without P: block in {_share(controls)}"
     long = [each.has_block for database in records.LONG for each in by_kind[database]]
     yield f"{', '.join(records.LONG)}: block in {_share(long)}"
 

@@ -42,9 +42,11 @@ SHARES = {
 CONTROL_SHARE = 0.35
 # Real recordings are also played this much slower, which makes more of their intervals long.
 SLOWED = 0.72
+# Complete block teaches only where this share of the P waves was found.
 LEAST_SEEN = 0.4
 WIDTHS = (64, 32)
 STEPS = (500, 1500)
+# A real interval that the first round takes for block is drawn up to this much more often in the second.
 HARD_WEIGHT = 30
 BATCH = 384
 # The share of a batch that comes from real recordings.
@@ -181,7 +183,8 @@ def fit_network(rng: Random, lessons: Sequence[Lesson]) -> list[Layer]:
     is_real = np.repeat([lesson.is_real for lesson in lessons], [len(lesson.states) for lesson in lessons])
     chances = _chances(lessons)
     mean, deviation = fit.scale_of(rng, rows[~is_real], least_deviation=0.02)
-    rows = (rows - mean) / deviation
+    rows -= mean
+    rows /= deviation
     noise = rng.normal(0, 0.1, (17 * BATCH, len(NAMES))).astype(np.float32)
 
     def batches(steps: int) -> Iterator[tuple[Array, Array]]:

@@ -37,7 +37,7 @@ def _uniform(database: str, name: str, patient: str, state: State) -> Case:
     return Case(f"{database}/{name}", patient, *_read(database, name), np.empty(0), np.array([state]))
 
 
-def _annotated(name: str) -> Case:
+def annotated(name: str) -> Case:
     """MIT-BIH marks AF, flutter and blocked premature P waves."""
     signal, fs = _read("mitdb", name)
     notes = wfdb.rdann(str(databases.DATA / "mitdb" / name), "atr")
@@ -59,7 +59,7 @@ def _annotated(name: str) -> Case:
 
 def long_records() -> Iterator[Case]:
     """An excerpt in the QT Database has the number of the record that it was cut from."""
-    yield from map(_annotated, databases.names("mitdb"))
+    yield from map(annotated, databases.names("mitdb"))
     for database in LONG[1:]:
         for name in databases.names(database):
             yield _uniform(database, name, name.removeprefix("sel"), NO_BLOCK)

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "block_types.h"
+#include "holter/rules.h"
 #include "nn/network.h"
 #include "viterbi.h"
 
@@ -51,6 +52,11 @@ static bool is_as_long(const qf_examined_interval *row, const qf_examined_interv
     return ratio < STEADY_RATIO && ratio > 1 / STEADY_RATIO;
 }
 
+static bool may_hold_p_wave(const qf_examined_interval *row)
+{
+    return row->log_chance[QF_CONDUCTS] < LOG_SURE || row->clearly_blocked > 0;
+}
+
 static bool decode(const qf_examined_intervals *examined, double fs, const qf_findings *findings,
                    uint8_t *states)
 {
@@ -65,7 +71,7 @@ static bool decode(const qf_examined_intervals *examined, double fs, const qf_fi
         float cost[STATES] = {0};
         if (is_readable(&findings->assessment, span_of(row, fs)))
             for (int state = 0; state < STATES; state++) cost[state] = -row->log_chance[state];
-        if (is_paced(findings, &next_beat, row, fs))
+        if (qf_rule_on(QF_RULE_PACED_IS_NO_BLOCK) && is_paced(findings, &next_beat, row, fs))
             cost[QF_SECOND_DEGREE] = cost[QF_THIRD_DEGREE] = INFINITY;
         const bool steady = row > examined->rows && is_as_long(row, row - 1);
         qf_decoder_step(&decoder, steady ? change + STATES * STATES : change, cost);
@@ -76,8 +82,7 @@ static bool decode(const qf_examined_intervals *examined, double fs, const qf_fi
         const qf_time_span span = span_of(row, fs);
         if (!is_readable(&findings->assessment, span))
             states[i] = UNREADABLE;
-        else if (states[i] == QF_CONDUCTS && span.end - span.start > LONG_S &&
-                 row->log_chance[QF_CONDUCTS] < LOG_SURE)
+        else if (states[i] == QF_CONDUCTS && span.end - span.start > LONG_S && may_hold_p_wave(row))
             states[i] = QF_NO_P_WAVES;
     }
     return true;
