@@ -62,12 +62,9 @@ def _pauses(case: Case, found: Findings, listed_s: Array) -> tuple[int, int]:
     pauses = case.spans()[1:-1]
     pauses = pauses[np.diff(pauses)[:, 0] >= PAUSE_S]
     unjudged = np.concatenate([found.spans["no_p_waves"], found.spans["unreadable"]])
-    empty = (
-        not _overlap_s(pause[None], unjudged) > 0.1
-        and not ((listed_s > pause[0]) & (listed_s < pause[1])).any()
-        for pause in pauses
-    )
-    return sum(empty), len(pauses)
+    is_judged = [_overlap_s(pause[None], unjudged) <= 0.1 for pause in pauses]
+    is_empty = np.searchsorted(listed_s, pauses[:, 0]) == np.searchsorted(listed_s, pauses[:, 1])
+    return int((is_empty & np.array(is_judged, bool)).sum()), len(pauses)
 
 
 def outcome(case: Case) -> Outcome:
