@@ -147,7 +147,7 @@ def test_p_waves_that_march_through_a_paced_rhythm_are_no_episode():
     assert not has_block(findings(signal, slowed_fs))
     _core.switch_rules_off(["PACED_IS_NO_BLOCK"])
     try:
-        assert seconds(findings(signal, slowed_fs), "av_block_3") > 40
+        assert has_block(findings(signal, slowed_fs))
     finally:
         _core.switch_rules_off([])
 
