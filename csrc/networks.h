@@ -23,7 +23,9 @@ static inline qf_network *qf_network_named(const char *name)
     QF_LIST_NETWORK(block);
     QF_LIST_NETWORK(block_costs);
     QF_LIST_NETWORK(rhythm);
-    QF_LIST_NETWORK(strip);
+    QF_LIST_NETWORK(flutter);
+    QF_LIST_NETWORK(summary);
+    QF_LIST_NETWORK(rhythm_costs);
     QF_LIST_NETWORK(cascade_screen);
     QF_LIST_NETWORK(cascade_filters);
     QF_LIST_NETWORK(cascade_shape);

@@ -29,6 +29,7 @@ struct qf_pass {
 
     /* These are large, and are not cleared: a short recording touches little of them. */
     qf_scorer scorer;
+    qf_flutter_scan flutter;
     qf_arrivals arrivals;
 };
 
@@ -48,8 +49,9 @@ qf_status qf_pass_create(double fs, int leads, const qf_kernels *kernels, qf_pas
     pass->fs = fs;
     pass->detector = detector;
     qf_scorer_init(&pass->scorer, (float)(PHASES * fs / qf_frame_hop(fs)));
-    if (!qf_arrivals_init(&pass->arrivals, kernels, fs, leads) ||
-        !qf_signal_evidence_init(&pass->signal, fs, leads) ||
+    const bool has_waves = qf_arrivals_init(&pass->arrivals, kernels, fs, leads);
+    qf_flutter_init(&pass->flutter, kernels, pass->arrivals.waves, leads, fs);
+    if (!has_waves || !qf_signal_evidence_init(&pass->signal, fs, leads) ||
         !qf_trend_init(&pass->trend, kernels, fs, leads) ||
         !(pass->conduction = qf_follower_create(kernels, fs, pass->arrivals.waves, leads))) {
         qf_pass_destroy(pass);
@@ -71,6 +73,7 @@ void qf_pass_destroy(qf_pass *pass)
     qf_signal_evidence_free(&pass->signal);
     free(pass->shape_rows);
     free(pass->atrial_rows);
+    free(pass->flutter.found.scores);
     free(pass);
 }
 
@@ -135,6 +138,7 @@ static void take_beats(qf_pass *pass)
             pass->status = QF_NO_MEMORY;
         const int32_t group = qf_window_beat(window, window->arrived - 1)->group;
         if (!qf_follower_add_beat(pass->conduction, next->sample, group)) pass->status = QF_NO_MEMORY;
+        if (!qf_flutter_add_beat(&pass->flutter, next->sample)) pass->status = QF_NO_MEMORY;
         judge(pass, QF_LOOK_AHEAD + QF_BATCH - 1);
     }
 }
@@ -222,19 +226,16 @@ static bool decide_pacing(qf_pass *pass)
 static bool decide_rhythm(qf_pass *pass)
 {
     qf_findings *rows = &pass->findings;
-    const qf_rhythm_evidence evidence = {.fs = pass->fs,
-                                         .duration_s = pass->signal.duration_s,
-                                         .count = rows->count,
-                                         .sample = rows->sample,
-                                         .label = rows->label,
-                                         .confidence = rows->confidence,
-                                         .paced = rows->paced,
-                                         .atrial = pass->atrial_rows,
-                                         .assessment = &rows->assessment,
-                                         .stretches = pass->signal.found.stretches,
-                                         .stretch_count = pass->signal.found.stretch_count,
-                                         .proven = pass->signal.heart.proven};
-    return qf_rhythm_decide(pass->kernels, &evidence, &rows->af, &rows->rhythm);
+    const qf_rhythm_evidence evidence = {
+        .duration_s = pass->signal.duration_s,
+        .beats = {pass->fs, rows->count, rows->sample, rows->label, rows->confidence, pass->atrial_rows},
+        .windows = pass->flutter.found,
+        .unreadable = rows->assessment.unreadable,
+        .vf = rows->assessment.fibrillation,
+        .paced = rows->paced,
+        .conduction = rows->conduction,
+    };
+    return qf_rhythm_decide(pass->kernels, &evidence, rows->label, &rows->af, &rows->flutter, &rows->rhythm);
 }
 
 /* What needs the whole recording. Returns false if memory runs out. */
@@ -263,6 +264,8 @@ qf_status qf_pass_flush(qf_pass *pass)
     take_beats(pass);
     judge(pass, 0);
     if (!qf_arrivals_wait(&pass->arrivals, pass->signal.gaps.length, true)) pass->status = QF_NO_MEMORY;
+    if (!qf_flutter_flush(&pass->flutter, pass->arrivals.wave_end)) pass->status = QF_NO_MEMORY;
+    if (!qf_arrivals_wait(&pass->arrivals, pass->gaps.length, true)) pass->status = QF_NO_MEMORY;
     if (pass->status != QF_OK) return pass->status;
     const bool concluded = conclude(pass);
     pass->status = concluded ? QF_FINISHED : QF_NO_MEMORY;

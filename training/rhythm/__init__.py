@@ -1,5 +1,5 @@
-"""Trains and scores the two rhythm networks of csrc/holter/evidence/atria."""
+"""Trains and scores the networks of csrc/holter/evidence/atria, and the costs of the rhythm's decoder."""
 
 # For training/manifest.py.
-DATA = ("cinc2017", "ltafdb", "ludb", "mitdb", "nstdb", "svdb", "vfdb")
+DATA = ("cinc2017", "ltafdb", "ludb", "mitdb", "nstdb", "resting", "svdb", "vfdb")
 BEHIND = ("cascade", "watch", "labels")

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import wfdb
+from scipy import ndimage
 from scipy import signal as dsp
 
 from .. import databases
@@ -128,20 +129,53 @@ def _fibrillation_waves(rng: Random, samples: int, leads: int) -> Array:
     return np.column_stack(waves)
 
 
-def _flutter_waves(rng: Random, beats: Beats, samples: int, leads: int) -> Array:
-    """A sawtooth with a whole number of cycles between two beats; the size is about 1."""
-    cycles = np.cumsum(np.maximum(np.round(np.diff(beats.times, prepend=0) / 0.22), 1))
-    phase = 2 * np.pi * np.interp(np.arange(samples), beats.times * FS, cycles)[:, None] + rng.uniform(
-        0, 6, leads
+def _flutter_phase(rng: Random, beats: Beats, samples: int) -> Array:
+    """In cycles: a whole number between two beats, but for the AV node's wavering delay. Where that
+    wavers much, the beats say nothing of the cycle."""
+    intervals_s = np.diff(beats.times, prepend=0)
+    cycles_s = np.arange(0.17, 0.285, 0.001)
+    ratios = intervals_s[beats.atria == "L"] / cycles_s[:, None]
+    misfit_s = cycles_s * abs(ratios - np.maximum(ratios.round(), 2)).mean(axis=1)
+    clock_s = np.arange(samples) / FS
+    if misfit_s.min() > 0.025:
+        return np.asarray(clock_s / rng.triangular(0.17, 0.205, 0.28))
+    cycle_s = cycles_s[np.argmin(misfit_s + 0.02 * abs(cycles_s - 0.205))]
+    counts = np.where(
+        beats.atria == "L", np.maximum(np.round(intervals_s / cycle_s), 1), intervals_s / cycle_s
     )
-    return np.asarray((np.sin(phase) + 0.3 * np.sin(2 * phase)) * rng.uniform(0.3, 1.5, leads), np.float32)
+    cycles = np.cumsum(counts)
+    delays_s = ndimage.uniform_filter1d(beats.times - cycle_s * cycles, 9, mode="nearest")
+    return np.asarray((clock_s - np.interp(clock_s, beats.times, delays_s)) / cycle_s)
 
 
-def drawn(rng: Random, beats: Beats) -> Case:
-    """A clean recording of one or two leads."""
+def _flutter_cycle(rng: Random) -> Array:
+    """One lead's cycle: a sawtooth, or a P wave of one or two phases on a flat line. Its range is 2."""
+    phase = np.arange(64) / 64
+    if rng.random() < 0.6:
+        turn = rng.uniform(0.2, 0.5)
+        wave = np.interp(phase, [0, turn, rng.uniform(turn, 1), 1], [-1, 1, rng.uniform(-0.5, 1), -1])
+    else:
+        x = (phase - 0.5) / rng.uniform(0.06, 0.16)
+        wave = np.exp(-0.5 * x**2) * (1 + rng.choice([0, 0.7, 3]) * x)
+    wave = ndimage.gaussian_filter1d(wave, rng.uniform(1, 6), mode="wrap")
+    wave = np.roll(wave[:: rng.choice([-1, 1])] - wave.mean(), rng.integers(64))
+    return np.asarray(rng.choice([-2, 2]) * wave / np.ptp(wave))
+
+
+def _flutter_waves(rng: Random, beats: Beats, samples: int, leads: int) -> Array:
+    """The size is about 1 in the leads that show them best."""
+    phase = _flutter_phase(rng, beats, samples) % 1
+    breath = 1 + rng.uniform(0, 0.2) * np.sin(np.arange(samples) / FS * rng.uniform(1, 2))
+    sizes = [1, *(log_uniform(rng, 0.15, 1) for _ in range(leads - 1))]
+    waves = [size * np.interp(phase, np.arange(64) / 64, _flutter_cycle(rng), period=1) for size in sizes]
+    return np.asarray(rng.permutation(waves).T * breath[:, None], np.float32)
+
+
+def drawn(rng: Random, beats: Beats, lead_counts: tuple[int, ...] = (1, 2, 2)) -> Case:
+    """A clean recording, with one of these numbers of leads."""
     patients = _patients()
     patient, other = (patients[i] for i in rng.integers(len(patients), size=2))
-    leads = int(rng.choice([1, 2, 2]))
+    leads = int(rng.choice(lead_counts))
     mixture = _lead_mixture(rng, leads)
     width = rng.uniform(0.85, 1.1) if rng.random() < 0.85 else rng.uniform(1.2, 1.6)
     own = _Complex(patient, mixture, width, log_uniform(rng, 0.5, 1.4))
@@ -180,12 +214,12 @@ def drawn(rng: Random, beats: Beats) -> Case:
             start = onset - round((p.pr_s * min(recent_s[i] / 0.7, 1) ** 0.3 + pr_shifts_s[i]) * FS)
             signal[start : start + len(p.wave)] += p.wave
 
-    size = np.ptp(own.qrs) * log_uniform(rng, 0.004, 0.06)
+    size = np.ptp(own.qrs, axis=0).mean()
     for state in sorted(set(beats.atria.tolist()) & {"F", "L"}):
         during = np.interp(np.arange(len(signal)), beats.times * FS, beats.atria == state).astype(np.float32)
         if state == "F":
-            waves = _fibrillation_waves(rng, len(signal), leads)
+            waves = log_uniform(rng, 0.005, 0.08) * _fibrillation_waves(rng, len(signal), leads)
         else:
-            waves = _flutter_waves(rng, beats, len(signal), leads)
+            waves = log_uniform(rng, 0.02, 0.2) * _flutter_waves(rng, beats, len(signal), leads)
         signal += size * during[:, None] * waves
     return Case(signal[:-FS], FS, beats)

@@ -102,7 +102,7 @@ def _paroxysm(heart: Heart) -> None:
     rng = heart.rng
     interval_s = min(log_uniform(rng, 0.27, 0.7), 0.72 * heart.level_s)
     for _ in range(rng.integers(1, 4)):
-        count = log_uniform(rng, 3, 80)
+        count = log_uniform(rng, 3, 80 if rng.random() < 0.8 else 400)
         spread = log_uniform(rng, 0.004, 0.12 if count < 10 else 0.035)
         _run(heart, interval_s, count, spread, "S" if rng.random() < 0.9 else "V")
         heart.beat(heart.sinus_s() * rng.uniform(1, 1.5))
@@ -178,20 +178,36 @@ def _fibrillation(heart: Heart) -> None:
 
 
 def _flutter(heart: Heart) -> None:
-    """Every second, third or fourth wave is conducted, for a few beats or many. AF often borders on it."""
+    """Every second, third or fourth wave is conducted, throughout or by turns."""
     rng = heart.rng
-    cycle_s = rng.uniform(0.19, 0.25)
-    ratios = ([2, 4], [2, 3, 4], [3, 4, 5], [2, 2, 3])[rng.integers(4)]
-    stay = log_uniform(rng, 1.2, 8)
-    delay_s = 0.0
-    if rng.random() < 0.4:
-        _fibrillation(heart)
-    for _ in range(int(log_uniform(rng, 40, 160) / stay)):
+    cycle_s = rng.triangular(0.17, 0.205, 0.28)
+    ratios = ([2], [2], [2], [4], [3], [2, 4], [2, 3, 4], [3, 4, 5], [2, 2, 3], [2, 2, 2, 4])[
+        rng.integers(10)
+    ]
+    stay = log_uniform(rng, 1, 8)
+    wavering_s = log_uniform(rng, 0.001, 0.006) if len(ratios) == 1 else log_uniform(rng, 0.005, 0.06)
+    alternation_s = rng.choice([0, 0, 0, 0.01])
+    delay_s = 0.12 / ratios[0]
+    for _ in range(int(log_uniform(rng, 40, 240) / stay)):
         ratio = rng.choice(ratios)
         for _ in range(rng.geometric(1 / stay)):
-            next_delay_s = 0.12 / ratio + rng.normal(0, 0.012)
-            heart.beat(ratio * cycle_s + next_delay_s - delay_s, "N", "L")
+            alternation_s = -alternation_s
+            next_delay_s = 0.12 / ratio + alternation_s + rng.normal(0, wavering_s)
+            heart.beat(ratio * cycle_s + next_delay_s - delay_s, "V" if rng.random() < 0.01 else "N", "L")
             delay_s = next_delay_s
+
+
+def _flutter_beside_af(heart: Heart) -> None:
+    _fibrillation(heart)
+    for column in (heart.intervals, heart.kinds, heart.atria):
+        column.pop()
+    _flutter(heart)
+
+
+def _fast_sinus(heart: Heart) -> None:
+    """The middle of a sinus tachycardia."""
+    heart.level_s = heart.rng.uniform(0.33, 0.6)
+    heart.steady(40)
 
 
 _SHARES: dict[Callable[[Heart], None], float] = {
@@ -202,16 +218,42 @@ _SHARES: dict[Callable[[Heart], None], float] = {
     _sick_sinus: 0.06,
     _block: 0.11,
     _fibrillation: 0.15,
-    _flutter: 0.04,
+    _flutter: 0.025,
+    _flutter_beside_af: 0.015,
 }
+# Flutter, and what must be told from it within ten seconds.
+_SHARES_OF_SHORT: dict[Callable[[Heart], None], float] = {
+    _flutter: 0.4,
+    _fast_sinus: 0.25,
+    _fibrillation: 0.22,
+    _premature_beats: 0.05,
+    _block: 0.04,
+    _sick_sinus: 0.04,
+}
+
+
+def _add_pattern(heart: Heart, shares: dict[Callable[[Heart], None], float]) -> None:
+    list(shares)[heart.rng.choice(len(shares), p=list(shares.values()))](heart)
+
+
+def _beats(heart: Heart) -> Beats:
+    times: Array = np.cumsum(heart.intervals)
+    return Beats(times, np.array(heart.kinds), np.array(heart.atria))
 
 
 def invented(rng: Random, count: int) -> Beats:
     """About `count` beats of one patient."""
     heart = Heart(rng)
-    patterns = list(_SHARES)
     while len(heart.intervals) < count:
         heart.steady(log_uniform(rng, 2, 80))
-        patterns[rng.choice(len(patterns), p=list(_SHARES.values()))](heart)
-    times: Array = np.cumsum(heart.intervals)
-    return Beats(times, np.array(heart.kinds), np.array(heart.atria))
+        _add_pattern(heart, _SHARES)
+    return _beats(heart)
+
+
+def invented_short(rng: Random, duration_s: float) -> Beats:
+    """One rhythm, for about so long."""
+    heart = Heart(rng)
+    _add_pattern(heart, _SHARES_OF_SHORT)
+    heart.steady(max(8 - len(heart.intervals), 0))
+    beats = _beats(heart)
+    return beats[: max(int(np.searchsorted(beats.times, duration_s)), 5)]

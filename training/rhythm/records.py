@@ -7,6 +7,8 @@ import numpy as np
 import wfdb
 from scipy import io, ndimage
 
+import qrsfast
+
 from .. import databases
 from ..arrays import Array
 from .truth import Beats, Case
@@ -23,10 +25,15 @@ def hand_held_rhythms() -> dict[str, str]:
     return {name: _HAND_HELD[label] for name, label in databases.hand_held_labels().items()}
 
 
+resting_labels = functools.cache(databases.resting_labels)
+
+
 @functools.cache
 def names(database: str) -> list[str]:
     if database == "cinc2017":
         return list(hand_held_rhythms())
+    if database == "resting":
+        return list(resting_labels())
     if database == "vfdb":
         return ["609", "615"]  # those with lasting AF
     if database == "ltafdb":
@@ -34,15 +41,53 @@ def names(database: str) -> list[str]:
     return databases.names(database)
 
 
+@functools.cache
+def _patient_numbers(database: str) -> dict[str, int]:
+    """Of each record. Resting ECGs are sorted by their rare findings, so that each fold has its share."""
+    if database != "resting":
+        return {name: number for number, name in enumerate(names(database))}
+    known = resting_labels()
+    ordered = sorted(
+        known, key=lambda name: [label in known[name].labels for label in ("flutter", "af", "pac")]
+    )
+    patients: dict[tuple[str, str], int] = {}
+    return {
+        name: patients.setdefault((known[name].source, known[name].patient), len(patients))
+        for name in ordered
+    }
+
+
 def fold_of(database: str, name: str, folds: int) -> int:
-    """Records are dealt out in the order of their names."""
-    return names(database).index(name) % folds
+    """Patients are dealt out in turn."""
+    return _patient_numbers(database)[name] % folds
+
+
+def _resting_rhythm(labels: frozenset[str]) -> str | None:
+    """A rate or a conduction that the labels do not speak of may still make the rest "other"."""
+    for rhythm in ("flutter", "af"):
+        if rhythm in labels:
+            return rhythm
+    return "other" if labels & {"pac", "pvc", "svt", "paced"} else None
+
+
+@functools.cache
+def resting(name: str) -> Case:
+    record = qrsfast.read(databases.DATA / "resting" / name)
+    labels = resting_labels()[name].labels
+    has_s = None if labels & {"af", "flutter", "svt"} else "pac" in labels
+    return Case(
+        np.nan_to_num(record.signal).astype(np.float32),
+        record.fs,
+        rhythm=_resting_rhythm(labels),
+        has_s=has_s,
+    )
 
 
 @functools.cache
 def hand_held(name: str) -> Case:
     signal = io.loadmat(databases.DATA / "cinc2017" / f"{name}.mat")["val"].T.astype(np.float32) / 1000
-    return Case(signal, 300, rhythm=hand_held_rhythms()[name])
+    rhythm = hand_held_rhythms()[name]
+    return Case(signal, 300, rhythm=rhythm, has_s=False if rhythm == "sinus" else None)
 
 
 @functools.cache

@@ -34,12 +34,14 @@ class Scores:
                 found = case.analysed()
                 marked = RHYTHMS.index(str(case.rhythm))
                 self.verdicts[marked, RHYTHMS.index(str(found.rhythm))] += 1
-                unreadable_s = np.diff(found.unreadable).sum()
+                unreadable_s = np.diff(found.spans["unreadable"]).sum()
                 self.mostly_unreadable[marked] += 2 * unreadable_s > len(case.signal) / case.fs
+            elif database == "resting":
+                self._add_resting(name)
             elif database == "vfdb":
                 cases = records.marked_af(name)
                 marked_s = sum(len(case.signal) / case.fs for case in cases)
-                found_s = sum(np.diff(case.analysed().fibrillation).sum() for case in cases)
+                found_s = sum(np.diff(case.analysed().spans["af"]).sum() for case in cases)
                 counts = Counts(round(found_s), round(marked_s - found_s), 0)
                 self.counts["AF time, vfdb, only its marked AF"][name] = counts
             elif database == "ltafdb":
@@ -60,7 +62,26 @@ class Scores:
         assert score.supraventricular is not None
         assert case.beats is not None
         self.counts[f"S beats, {title}"][name] = score.supraventricular
-        self._add_af(title, name, case.beats, found.fibrillation)
+        self._add_af(title, name, case.beats, found.spans["af"])
+        flutter = compare_durations(case.beats.af_spans("L"), found.spans["atrial_flutter"])
+        self.counts[f"Flutter time, {title}"][name] = flutter
+
+    def _add_resting(self, name: str) -> None:
+        case = records.resting(name)
+        found = case.analysed()
+
+        def count(measure: str, true: bool, called: bool) -> None:
+            counts = Counts(int(true and called), int(true and not called), int(called and not true))
+            self.counts[f"resting, {measure}"][name] = counts
+
+        has_flutter = len(found.spans["atrial_flutter"]) > 0
+        count("has flutter", case.rhythm == "flutter", has_flutter)
+        if case.rhythm == "flutter":
+            count("flutter is not called sinus", True, found.rhythm != "sinus")
+        else:
+            count("has AF", case.rhythm == "af", len(found.spans["af"]) > 0)
+        if case.has_s is not None:
+            count("has an S beat", case.has_s, "S" in found.labels)
 
     def _add_af(self, title: str, name: str, beats: Beats, found: Array) -> None:
         af = beats.af_spans()
@@ -76,6 +97,10 @@ class Scores:
         tp, fn, fp = np.sum([(c.tp, c.fn, c.fp) for c in self.counts[measure].values()], axis=0)
         return 100 * tp / (tp + fn), 100 * tp / (tp + fp)
 
+    def f1(self, measure: str) -> float:
+        tp, fn, fp = np.sum([(c.tp, c.fn, c.fp) for c in self.counts[measure].values()], axis=0)
+        return float(2 * tp / max(2 * tp + fn + fp, 1))
+
     def f1_of_rhythms(self) -> Array:
         return np.asarray(
             2 * np.diag(self.verdicts) / (self.verdicts.sum(axis=0) + self.verdicts.sum(axis=1))
@@ -89,7 +114,8 @@ class Scores:
                 f"{list(by_record)[i]} -{fn[i]:.0f} +{fp[i]:.0f}" for i in np.argsort(-fn - fp)[:WORST_SHOWN]
             ]
             print(f"{measure}: Se {_gross_and_average(tp, tp + fn)}, PPV {_gross_and_average(tp, tp + fp)}")
-            print(f"    missed {fn.sum():.0f}, false {fp.sum():.0f}; most errors: {', '.join(worst)}")
+            errors = f"F1 {self.f1(measure):.3f}, missed {fn.sum():.0f}, false {fp.sum():.0f}"
+            print(f"    {errors}; most errors: {', '.join(worst)}")
         if self.verdicts.any():
             f1 = self.f1_of_rhythms()
             print(f"cinc2017, called {', '.join(RHYTHMS)}:")

@@ -1,44 +1,79 @@
-"""Fits both networks, on all records or on all but a fold."""
+"""Fits the three networks and the decoder's costs, on all records or on all but a fold."""
 
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
 
-from qrsfast._native._core import RHYTHMS
-
 from .. import fit, live
 from ..arrays import Array, Random
 from ..export import Layer
-from . import examples, network
-from .examples import BeatExample, Origin, StripCase
-from .truth import MAY_AF, MAY_N
+from . import costs, examples, flutter, network, sources
+from .examples import SUMMARY_CLASSES, BeatExample, WindowExample
+from .truth import MAY_AF, MAY_N, Case, Origin
 
-# Each source of beats, and its share of every batch.
-SOURCES = {examples.holter: 0.29, examples.hand_held: 0.21, examples.drawn: 0.375, examples.intervals: 0.125}
+
+class Use(NamedTuple):
+    """Of a source of recordings."""
+
+    beat_share: float  # of each batch of the beat network
+    summary_weight: float  # of each recording
+    cost_weight: float
+    cost_every: int  # the costs are fitted on one recording in so many
+
+
+USES = {
+    sources.holter: Use(0.29, 0, 3, 4),
+    sources.hand_held: Use(0.17, 1.25, 0.5, 2),
+    sources.resting: Use(0.08, 0.5, 0.5, 1),
+    sources.drawn: Use(0.335, 0, 1, 3),
+    sources.drawn_short: Use(0, 0.15, 0, 1),
+    sources.summarised: Use(0, 0.6, 0, 1),
+}
+INTERVALS_SHARE = 0.125
+INTERVALS_OF_EACH_DAY = 60
 BEAT_STEPS = 6000
-STRIP_STEPS = 700
-STRIP_WIDTHS = (64, 32)
-# Rare classes weigh more, as they do in a mean of the classes' F1.
-RHYTHM_WEIGHTS = {"sinus": 1, "af": 1, "other": 1.25, "unreadable": 1.6}
+SUMMARY_STEPS = 700
+SUMMARY_WIDTHS = (64, 32)
+# The hardest class weighs more, as it does in a mean of the classes' F1.
+SUMMARY_WEIGHTS = {"sinus": 1, "af": 1, "other": 1.25}
 
 # Whether the examples from a record may be trained on.
 Choice = Callable[[Origin], bool]
+# By the name that C has for each.
+Networks = dict[str, list[Layer]]
+
+
+class Weighed(NamedTuple):
+    origin: Origin
+    case: Case
+    weight: float
 
 
 class Material(NamedTuple):
-    beats: list[list[BeatExample]]  # of each source
-    strips: list[StripCase]
-
-
-class Networks(NamedTuple):
-    rhythm: list[Layer]
-    strip: list[Layer]
+    beats: dict[str, list[BeatExample]]  # of each source
+    windows: list[WindowExample]
+    summarised: list[Weighed]
+    decoded: list[Weighed]
 
 
 def gather(rng: Random) -> Material:
-    return Material([list(source(rng)) for source in SOURCES], examples.strips(rng))
+    material = Material({}, [], [], [])
+    for source, use in USES.items():
+        for number, (origin, case) in enumerate(source(rng)):
+            beats, windows = examples.of_signal(origin, case)
+            material.beats.setdefault(source.__name__, []).append(beats)
+            material.windows.extend(windows)
+            if use.summary_weight:
+                material.summarised.append(Weighed(origin, case, use.summary_weight))
+            if use.cost_weight and number % use.cost_every == 0:
+                material.decoded.append(Weighed(origin, case, use.cost_weight))
+    excerpts = sources.excerpts_of_days(rng, INTERVALS_OF_EACH_DAY)
+    material.beats["intervals"] = [examples.of_intervals(origin, beats, 128) for origin, beats in excerpts]
+    return material
 
 
 def _stream(chosen: list[BeatExample]) -> network.Stream:
@@ -63,37 +98,55 @@ def _lenient(stream: network.Stream) -> network.Stream:
     return stream._replace(classes=np.where(looks_like_af, stream.classes | MAY_AF, stream.classes))
 
 
-def _repeats(example: BeatExample, source: object) -> int:
-    """Real AF in two leads is scarce."""
-    return 3 if source is examples.holter and np.mean(example.classes == MAY_AF) > 0.5 else 1
-
-
-def strip_rows(cases: list[StripCase], rhythm: list[Layer]) -> tuple[Array, Array, Array]:
-    """Inputs, classes and weights, for the strips that no rule decides."""
-    rows = []
-    with live.replaced("rhythm", rhythm):
-        for _, case, weight in cases:
-            with live.observed("strip") as seen:
-                case.analysed()
-            name = str(case.rhythm)
-            rows += [(inputs, RHYTHMS.index(name), weight * RHYTHM_WEIGHTS[name]) for inputs in seen.inputs]
-    inputs, classes, weights = map(np.array, zip(*rows, strict=True))
-    return inputs, classes, weights
+def _repeats(example: BeatExample, source: str) -> int:
+    """Long recordings of real AF are scarce."""
+    return 3 if source == "holter" and np.mean(example.classes == MAY_AF) > 0.5 else 1
 
 
 def fit_rhythm(rng: Random, material: Material, allowed: Choice, effort: float) -> list[Layer]:
+    shares = {source.__name__: use.beat_share for source, use in USES.items() if use.beat_share}
+    shares["intervals"] = INTERVALS_SHARE
     streams = []
-    for source, found in zip(SOURCES, material.beats, strict=True):
-        chosen = [example for example in found if allowed(example.origin) and len(example.classes)]
+    for source in shares:
+        chosen = [each for each in material.beats[source] if allowed(each.origin) and len(each.classes)]
         streams.append(_stream([example for example in chosen for _ in range(_repeats(example, source))]))
-    return network.fit_beats(rng, streams, list(SOURCES.values()), round(effort * BEAT_STEPS))
+    return network.fit_beats(rng, streams, list(shares.values()), round(effort * BEAT_STEPS))
 
 
-def fit_strip(rng: Random, material: Material, allowed: Choice, rhythm: list[Layer]) -> list[Layer]:
-    rows = strip_rows([strip for strip in material.strips if allowed(strip.origin)], rhythm)
-    return fit.fit_classifier(rng, *rows, STRIP_WIDTHS, STRIP_STEPS, input_noise=0.5, weight_decay=1.5)
+def fit_summary(rng: Random, recordings: list[Weighed]) -> list[Layer]:
+    rows = []
+    for _, case, weight in recordings:
+        with live.observed("summary") as seen:
+            found = case.analysed()
+        name = examples.summary_class(case, found.peaks / case.fs)
+        if name and len(seen.inputs) == 1:
+            rows.append((seen.inputs[0], SUMMARY_CLASSES.index(name), weight * SUMMARY_WEIGHTS[name]))
+    inputs, classes, weights = map(np.array, zip(*rows, strict=True))
+    return fit.fit_classifier(
+        rng, inputs, classes, weights, SUMMARY_WIDTHS, SUMMARY_STEPS, input_noise=0.5, weight_decay=1.5
+    )
+
+
+@contextmanager
+def running(networks: Networks) -> Iterator[None]:
+    with ExitStack() as stack:
+        for name, layers in networks.items():
+            stack.enter_context(live.replaced(name, layers))
+        yield
 
 
 def train(rng: Random, material: Material, allowed: Choice, effort: float) -> Networks:
-    rhythm = fit_rhythm(rng, material, allowed, effort)
-    return Networks(rhythm, fit_strip(rng, material, allowed, rhythm))
+    """Each part learns behind those before it."""
+    networks = {
+        "rhythm": fit_rhythm(rng, material, allowed, effort),
+        "flutter": flutter.fit_windows(rng, [each for each in material.windows if allowed(each.origin)]),
+    }
+    with running(networks):
+        networks["summary"] = fit_summary(rng, [each for each in material.summarised if allowed(each.origin)])
+    with running(networks):
+        decoded = [
+            costs.observed(case, weight) for origin, case, weight in material.decoded if allowed(origin)
+        ]
+    fitted = costs.fit_costs(decoded)
+    print(" ", ", ".join(f"{name} {value:.3g}" for name, value in fitted.items()), file=sys.stderr)
+    return networks | {"rhythm_costs": costs.as_layers(fitted)}

@@ -14,9 +14,13 @@ from ..arrays import Array
 MAY_N, MAY_S, MAY_AF = 1, 2, 4
 MAY_ANY = MAY_N | MAY_S | MAY_AF
 # This far from both ends of an S run, nothing nearby tells its beats from sinus tachycardia. The network may
-# call them N, and from twice as far it must: paroxysms.c labels those.
+# call them N: the decoder labels those.
 _SEEN_OF_RUN = 20
 _MATCH_S = 0.15
+
+
+# The record that an example derives from, as its database and name; None for an invented one.
+Origin = tuple[str, str] | None
 
 
 @dataclass(frozen=True)
@@ -37,24 +41,21 @@ class Beats:
     def classes(self) -> Array:
         """Each beat's possible classes. Flutter may count as AF or not."""
         classes = np.full(len(self.times), MAY_N | MAY_S, np.uint8)
-        classes[self.kinds == "N"] = MAY_N
+        classes[np.isin(self.kinds, ["N", "V"])] = MAY_N
         classes[self.kinds == "S"] = MAY_S
-        for reach, allowed in ((_SEEN_OF_RUN, MAY_N | MAY_S), (2 * _SEEN_OF_RUN, MAY_N)):
-            in_run = np.convolve(self.kinds != "N", np.ones(2 * reach + 1))[reach:-reach]
-            classes[in_run > 2 * reach - 1] = allowed
+        in_run = np.convolve(self.kinds != "N", np.ones(2 * _SEEN_OF_RUN + 1))[_SEEN_OF_RUN:-_SEEN_OF_RUN]
+        classes[in_run > 2 * _SEEN_OF_RUN - 1] = MAY_N | MAY_S
         classes[self.atria == "F"] = MAY_AF
         classes[self.atria == "L"] = MAY_N | MAY_AF
         classes[self.atria == "U"] |= MAY_AF
         classes[(self.kinds == "P") & (self.atria != "-")] = MAY_ANY
         return classes
 
-    def classes_at(self, times: Array) -> Array:
-        """The possible classes of detections. A false one is no S beat, but shares the rhythm around it."""
-        nearest = np.searchsorted((self.times[1:] + self.times[:-1]) / 2, times)
-        classes: Array = self.classes()[nearest]
-        false = abs(times - self.times[nearest]) > _MATCH_S
-        classes[false & (self.atria[nearest] == "-")] = MAY_N
-        return classes
+    def at(self, times: Array) -> Self:
+        """The beats that detections stand for. A false one is no S beat, but shares the rhythm around it."""
+        nearest = self[np.searchsorted((self.times[1:] + self.times[:-1]) / 2, times)]
+        false = abs(times - nearest.times) > _MATCH_S
+        return type(self)(times, np.where(false, "N", nearest.kinds), nearest.atria)
 
     def af_spans(self, atria: str = "F") -> Array:
         """The intervals before the beats with one of these states of the atria, joined."""
@@ -65,14 +66,16 @@ class Beats:
 
 @dataclass(frozen=True)
 class Case:
-    """A (samples, leads) signal, with its beats or with the rhythm of the whole."""
+    """A (samples, leads) signal, with its beats or with the rhythm of the whole: sinus, af, flutter, other
+    or unreadable. `has_s` tells whether such a whole holds an S beat, where that is known."""
 
     signal: Array
     fs: float
     beats: Beats | None = None
     rhythm: str | None = None
+    has_s: bool | None = None
 
     def analysed(self) -> Findings:
         holter = _core.Pass(self.fs, self.signal.shape[1])
         holter.push(self.signal)
-        return Findings(**holter.flush())
+        return Findings.of_pass(holter.flush())

@@ -21,11 +21,10 @@ def _noises(fs: int) -> dict[str, Array]:
 
 
 def noise(rng: Random, name: str, fs: float, samples: int) -> Array:
-    source = _noises(round(fs))[name][:: rng.choice([-1, 1])]
+    source = _noises(round(fs))[name]
     start = rng.integers(len(source))
-    return np.asarray(
-        rng.choice([-1, 1]).item() * np.take(source, np.arange(start, start + samples), mode="wrap")
-    )
+    piece = np.take(source, np.arange(start, start + samples), mode="wrap")
+    return np.asarray(piece[:: rng.choice([-1, 1])] * rng.choice([-1, 1]).item())
 
 
 def _bursts(rng: Random, fs: float, samples: int) -> Array:
@@ -57,9 +56,14 @@ def at_other_speed(rng: Random, case: Case, spread: float) -> Case:
     return replace(case, fs=case.fs / stretch, beats=case.beats and case.beats.retimed(0, stretch))
 
 
-def in_other_leads(rng: Random, case: Case) -> Case:
-    leads = rng.choice([1, 2, 2])
-    mixture = rng.normal(size=(2, leads)) if rng.random() < 0.6 else np.eye(2)[:, rng.permutation(2)[:leads]]
+def in_other_leads(rng: Random, case: Case, choices: tuple[int, ...] = (1, 2, 2)) -> Case:
+    """So many of its leads, or mixtures of two."""
+    leads = rng.choice(choices)
+    each = np.eye(case.signal.shape[1])
+    mixture = each[:, rng.permutation(len(each))[:leads]]
+    if rng.random() < 0.6:
+        others = each[:, (mixture.argmax(axis=0) + rng.integers(1, len(each), leads)) % len(each)]
+        mixture = mixture * rng.normal(size=leads) + others * rng.normal(size=leads)
     return replace(case, signal=case.signal @ mixture.astype(np.float32))
 
 

@@ -1,84 +1,153 @@
-/* From the probabilities of each beat and the verdict of each strip to labels, spans and one rhythm. */
+/* From the scores of beats and windows, through the decoder, to labels and spans. */
+#include "rhythm.h"
+
 #include <stdlib.h>
 
-#include "holter/evidence/atria/steps.h"
+#include "holter/evidence/atria/around.h"
+#include "holter/evidence/atria/beats.h"
+#include "rhythm_whole.h"
 
-/* AF starts and ends where that pays at least this many certain beats. */
-#define SWITCH_COST 3.0f
-#define AF_TAIL_BEATS 8
-#define STRIP_S 30.0
-/* In an unreadable strip a beat speaks faintly against AF at best: AF may last through noise, but not start.
- */
-#define MOST_AF_IN_NOISE 0.49f
-/* With this much readable signal, a recording has a rhythm however much else is unreadable. */
-#define ENOUGH_READABLE_S 3600.0
-/* A long recording with this much AF is not called sinus rhythm. */
-#define NOTABLE_AF_S 30.0
-/* Nor is one with so many V beats in a row. */
-#define SUSTAINED_RUN_BEATS 30
+/* A step of the rate is measured by two medians of so many intervals to either side. */
+#define SIDE 5
+/* The step between the two nearest intervals may fall short of that by this much: a focus warms up. */
+#define WARMING 0.1f
+#define SMALLEST_STEP 1.08f
+/* An interval that doubles this exactly holds a blocked beat or a missed one, and is half a step at most. */
+#define DOUBLING_TOLERANCE 0.05f
+#define DOUBLING_STEP 0.2f
+#define NO_FLUTTER_LOG_ODDS (-9.0f)
 
-static void forget_intervals_across(const qf_rhythm_evidence *evidence, const qf_span_list *list,
-                                    qf_rhythm_beat *beats)
+static size_t first_beat_after(const qf_atrial_beats *beats, size_t from, double time_s)
+{
+    while (from < beats->count && qf_beat_time_s(beats, from) <= time_s) from++;
+    return from;
+}
+
+static void forget_intervals_across(const qf_atrial_beats *beats, const qf_span_list *list,
+                                    qf_beat_scores *scores)
 {
     size_t beat = 0;
     for (size_t i = 0; i < list->count; i++) {
-        while (beat < evidence->count && qf_beat_time_s(evidence, beat) <= list->spans[i].start) beat++;
-        if (beat < evidence->count) beats[beat].interval_s = 0;
+        beat = first_beat_after(beats, beat, list->spans[i].start);
+        if (beat < beats->count) scores[beat].interval_s = 0;
     }
 }
 
-static void measure_intervals(const qf_rhythm_evidence *evidence, qf_rhythm_beat *beats)
+static void measure_intervals(const qf_rhythm_evidence *evidence, qf_beat_scores *scores)
 {
-    for (size_t i = 1; i < evidence->count; i++)
-        beats[i].interval_s = (float)((double)(evidence->sample[i] - evidence->sample[i - 1]) / evidence->fs);
-    forget_intervals_across(evidence, &evidence->assessment->unreadable, beats);
-    forget_intervals_across(evidence, &evidence->assessment->fibrillation, beats);
+    const qf_atrial_beats *beats = &evidence->beats;
+    const double sample_s = 1 / beats->fs;
+    for (size_t i = 1; i < beats->count; i++)
+        scores[i].interval_s = (float)((double)(beats->sample[i] - beats->sample[i - 1]) * sample_s);
+    forget_intervals_across(beats, &evidence->unreadable, scores);
+    forget_intervals_across(beats, &evidence->vf, scores);
 }
 
-/* The path through "AF" and "not AF" that agrees best with the beats, when each switch has a cost. `lead` is
- * how much better the best path that ends in AF does than the best that does not. Where it exceeds the cost,
- * the beats since the last such place are settled. */
-static void settle_af(qf_rhythm_beat *beats, size_t count)
+/* Marks the beats that end an interval of block. */
+static void mark_block(const qf_atrial_beats *beats, const qf_span_list *list, uint8_t *rhythms)
 {
-    float lead = 0;
-    size_t settled = 0;
-    for (size_t i = 0; i < count; i++) {
-        lead += 2 * beats[i].af - 1;
-        if (fabsf(lead) < SWITCH_COST && i + 1 < count) continue;
-        for (; settled <= i; settled++) beats[settled].in_af = lead > 0;
-        lead = qf_clamp(lead, -SWITCH_COST, SWITCH_COST);
+    const double half_sample_s = 0.5 / beats->fs;
+    size_t beat = 0;
+    for (size_t i = 0; i < list->count; i++) {
+        beat = first_beat_after(beats, beat, list->spans[i].start + half_sample_s);
+        const size_t after = first_beat_after(beats, beat, list->spans[i].end + half_sample_s);
+        for (; beat < after; beat++) rhythms[beat] = QF_IN_BLOCK;
     }
 }
 
-/* The last few beats of AF may pass for a run of S beats. */
-static void join_runs_to_af(qf_rhythm_beat *beats, size_t count)
+/* The longer of two medians, so that a fast side must last, and ectopy does not hide a slow one. */
+static float side_interval_s(const qf_beat_scores *scores)
 {
-    for (size_t end = 1; end < count; end++) {
-        if (!beats[end - 1].in_af || beats[end].in_af) continue;
-        const size_t limit = QF_MIN(end + AF_TAIL_BEATS, count);
-        for (size_t i = end + 1; i < limit && beats[i].interval_s > 0; i++)
-            if (beats[i - 1].ectopic > 0.5f && beats[i].ectopic > 0.5f)
-                while (end <= i) beats[end++].in_af = true;
-    }
+    float intervals_s[2 * SIDE];
+    for (int i = 0; i < 2 * SIDE; i++) intervals_s[i] = scores[i].interval_s;
+    return fmaxf(qf_median_of_5(intervals_s), qf_median_of_5(intervals_s + SIDE));
 }
 
-/* The strip network has the last word on a single strip, so that its rhythm and its spans agree. */
-static void agree_with_strip(qf_rhythm rhythm, qf_rhythm_beat *beats, size_t count)
+static bool is_doubling(float step)
 {
-    size_t in_af = 0;
-    for (size_t i = 0; i < count; i++) in_af += beats[i].in_af;
-    const bool mostly_af = 2 * in_af > count;
-    const bool partly_af_is_possible = rhythm == QF_RHYTHM_OTHER && !mostly_af;
-    const bool onset_is_clear =
-        rhythm == QF_RHYTHM_AF && mostly_af && (float)(count - in_af) > 2 * SWITCH_COST;
-    if (partly_af_is_possible || onset_is_clear) return;
-    for (size_t i = 0; i < count; i++) beats[i].in_af = rhythm == QF_RHYTHM_AF;
+    return fabsf(step - logf(2)) < DOUBLING_TOLERANCE;
+}
+
+/* See qf_rhythm_step. In AF a step says nothing of the sinus node. */
+static float speeding_at(const qf_atrial_beats *beats, const qf_beat_scores *scores, size_t at)
+{
+    if (at < 2 * SIDE || at + 2 * SIDE > beats->count) return 0;
+    const float own_s = scores[at].interval_s;
+    const float previous_s = scores[at - 1].interval_s;
+    const bool is_level = own_s < SMALLEST_STEP * previous_s && previous_s < SMALLEST_STEP * own_s;
+    if (is_level || own_s == 0 || previous_s == 0) return 0;
+    const float before_s = side_interval_s(scores + at - 2 * SIDE);
+    const float after_s = side_interval_s(scores + at);
+    if (before_s == 0 || after_s == 0) return 0;
+
+    const float sign = previous_s > own_s ? 1 : -1;
+    const float lasting = sign * qf_rough_log(before_s / after_s);
+    const float sudden = sign * qf_rough_log(previous_s / own_s);
+    const bool doubles = is_doubling(lasting) && is_doubling(sudden);
+    const float step = qf_limit(lasting, 0, doubles ? DOUBLING_STEP : sudden + WARMING);
+    return sign * step * (1 - QF_MAX(scores[at - SIDE].af, scores[at + SIDE - 1].af));
+}
+
+static size_t after_reused(const qf_beat_scores *scores, size_t count, size_t at)
+{
+    for (at++; at < count && scores[at].reused;) at++;
+    return at;
+}
+
+static qf_rhythm_step step_at(const qf_atrial_beats *beats, const qf_beat_scores *scores, qf_beat_range range)
+{
+    const qf_beat_scores *own = scores + range.first;
+    const float before = range.first ? own[-1].ectopic : 0;
+    const float after = range.first + 1 < beats->count ? own[1].ectopic : 0;
+    const float around = QF_MIN(before, after);
+    return (qf_rhythm_step){
+        .duration_s = own->interval_s * (float)(range.after - range.first),
+        .interval_s = own->interval_s,
+        .af = own->af,
+        .ectopic = own->ectopic,
+        .in_run = QF_MIN(own->ectopic, around),
+        .speeding = speeding_at(beats, scores, range.first),
+        .ventricular = beats->label[range.first] == 'V',
+    };
+}
+
+/* Fills in the rhythms of the beats that are not in block. */
+static bool decode(const qf_rhythm_evidence *evidence, const qf_beat_scores *scores,
+                   const qf_summary_scores *summary, uint8_t *rhythms)
+{
+    const qf_atrial_beats *beats = &evidence->beats;
+    const qf_window_scores *windows = &evidence->windows;
+    qf_rhythm_path path;
+    uint8_t *states = malloc(beats->count + 1);
+    if (!states || !qf_rhythm_path_start(&path, qf_fitted_rhythm_costs(), beats->count)) {
+        free(states);
+        return false;
+    }
+    size_t window = 0;
+    for (qf_beat_range range = {0, 0}; range.first < beats->count; range.first = range.after) {
+        range.after = after_reused(scores, beats->count, range.first);
+        const int64_t sample = beats->sample[range.first];
+        while (window + 1 < windows->count && windows->scores[window + 1].start <= sample) window++;
+        qf_rhythm_step step = step_at(beats, scores, range);
+        step.af_shortfall = summary->af - summary->af_by_beats;
+        step.flutter = windows->count ? windows->scores[window].flutter : NO_FLUTTER_LOG_ODDS;
+        step.blocked = rhythms[range.first] == QF_IN_BLOCK;
+        step.is_short = evidence->duration_s <= QF_SUMMARISED_WHOLE_S;
+        qf_rhythm_path_step(&path, &step, sample);
+    }
+    qf_rhythm_path_finish(&path, states);
+    for (size_t i = 0, steps = 0; i < beats->count; i++) {
+        steps += !scores[i].reused;
+        if (rhythms[i] != QF_IN_BLOCK) rhythms[i] = states[steps - 1];
+    }
+    free(states);
+    return true;
 }
 
 /* The signal that is readable around a beat without a break. */
 static qf_time_span readable_around(const qf_rhythm_evidence *evidence, double time_s)
 {
-    const qf_span_list *lists[] = {&evidence->assessment->unreadable, &evidence->assessment->fibrillation};
+    const qf_span_list *lists[] = {&evidence->unreadable, &evidence->vf};
     qf_time_span readable = {0, evidence->duration_s};
     for (int i = 0; i < 2; i++) {
         const size_t next = qf_span_after(lists[i], time_s);
@@ -89,98 +158,63 @@ static qf_time_span readable_around(const qf_rhythm_evidence *evidence, double t
 }
 
 /* A span covers the intervals before its beats, and reaches an end of the readable signal that it borders. */
-static bool list_af(const qf_rhythm_evidence *evidence, const qf_rhythm_beat *beats, qf_span_list *af)
+static bool list_spans(const qf_rhythm_evidence *evidence, const qf_beat_scores *scores,
+                       const uint8_t *rhythms, qf_atrial_state state, qf_span_list *out)
 {
-    for (size_t first = 0, after; first < evidence->count; first = after) {
+    const qf_atrial_beats *beats = &evidence->beats;
+    for (size_t first = 0, after; first < beats->count; first = after) {
         after = first + 1;
-        if (!beats[first].in_af) continue;
-        while (after < evidence->count && beats[after].in_af && beats[after].interval_s > 0) after++;
-        qf_time_span span = readable_around(evidence, qf_beat_time_s(evidence, first));
-        if (beats[first].interval_s > 0) span.start = qf_beat_time_s(evidence, first - 1);
-        if (after < evidence->count && beats[after].interval_s > 0)
-            span.end = qf_beat_time_s(evidence, after - 1);
-        if (span.end > span.start && !qf_span_add(af, span, 0)) return false;
+        if (rhythms[first] != state) continue;
+        while (after < beats->count && rhythms[after] == state && scores[after].interval_s > 0) after++;
+        qf_time_span span = readable_around(evidence, qf_beat_time_s(beats, first));
+        if (scores[first].interval_s > 0) span.start = qf_beat_time_s(beats, first - 1);
+        if (after < beats->count && scores[after].interval_s > 0) span.end = qf_beat_time_s(beats, after - 1);
+        if (span.end > span.start && !qf_span_add(out, span, 0)) return false;
     }
     return true;
 }
 
-static void judge_strips(const qf_kernels *kernels, const qf_rhythm_evidence *evidence, qf_rhythm_beat *beats,
-                         double seconds[QF_RHYTHMS])
+static void label_s_beats(const qf_rhythm_evidence *evidence, const qf_beat_scores *scores,
+                          const uint8_t *rhythms, char *label)
 {
-    const size_t strips = (size_t)(evidence->duration_s / STRIP_S + 0.5);
-    const double length_s = evidence->duration_s / (double)strips;
-    qf_beat_range range = {0, 0};
-    for (size_t i = 0; i < strips; i++) {
-        const qf_time_span strip = {(double)i * length_s, (double)(i + 1) * length_s};
-        range.first = range.after;
-        while (range.after < evidence->count && qf_beat_time_s(evidence, range.after) < strip.end)
-            range.after++;
-        const qf_rhythm rhythm = qf_rhythm_of_strip(kernels, evidence, beats, range, strip);
-        seconds[rhythm] += length_s;
-        if (rhythm != QF_RHYTHM_UNREADABLE) continue;
-        for (size_t at = range.first; at < range.after; at++)
-            beats[at].af = QF_MIN(beats[at].af, MOST_AF_IN_NOISE);
+    const float threshold = qf_fitted_rhythm_costs()->s_threshold;
+    for (size_t i = 0; i < evidence->beats.count; i++) {
+        const bool is_single = rhythms[i] == QF_IN_SINUS && scores[i].ectopic > threshold;
+        if (!is_single && rhythms[i] != QF_IN_SVT) continue;
+        if (label[i] == 'N' && !(evidence->paced && evidence->paced[i])) label[i] = 'S';
     }
 }
 
-static bool holds_sustained_run(const qf_rhythm_evidence *evidence)
+static bool decide_beats(const qf_kernels *kernels, const qf_rhythm_evidence *evidence,
+                         qf_beat_scores *scores, qf_summary_scores *summary, uint8_t *rhythms)
 {
-    int run = 0;
-    for (size_t i = 0; i < evidence->count && run < SUSTAINED_RUN_BEATS; i++)
-        run = evidence->label[i] == 'V' ? run + 1 : 0;
-    return run >= SUSTAINED_RUN_BEATS;
+    const qf_atrial_beats *beats = &evidence->beats;
+    measure_intervals(evidence, scores);
+    if (!qf_can_judge_atria(evidence)) return true;
+    if (!qf_score_atria(kernels, beats, scores)) return false;
+    if (beats->rows && evidence->duration_s <= QF_SUMMARISED_WHOLE_S)
+        *summary =
+            qf_score_summary(kernels, beats, scores, &evidence->windows, (qf_beat_range){0, beats->count});
+    for (int type = 0; type < QF_BLOCK_TYPES; type++)
+        mark_block(beats, evidence->conduction.second_degree + type, rhythms);
+    mark_block(beats, &evidence->conduction.third_degree, rhythms);
+    return decode(evidence, scores, summary, rhythms);
 }
 
-static qf_rhythm rhythm_of_long_recording(const qf_rhythm_evidence *evidence, const qf_span_list *af,
-                                          const double seconds[QF_RHYTHMS])
+bool qf_rhythm_decide(const qf_kernels *kernels, const qf_rhythm_evidence *evidence, char *label,
+                      qf_span_list *af, qf_span_list *flutter, qf_rhythm *rhythm)
 {
-    const qf_time_span whole = {0, evidence->duration_s};
-    const double readable_s = evidence->duration_s - seconds[QF_RHYTHM_UNREADABLE];
-    const double af_s = qf_spans_covered_s(af, whole);
-    const bool dangerous = evidence->assessment->fibrillation.count || holds_sustained_run(evidence);
-    if (readable_s < seconds[QF_RHYTHM_UNREADABLE] && readable_s < ENOUGH_READABLE_S)
-        return dangerous ? QF_RHYTHM_OTHER : QF_RHYTHM_UNREADABLE;
-    if (2 * af_s >= readable_s) return QF_RHYTHM_AF;
-    if (dangerous || af_s >= NOTABLE_AF_S || 2 * seconds[QF_RHYTHM_SINUS] < readable_s)
-        return QF_RHYTHM_OTHER;
-    return QF_RHYTHM_SINUS;
-}
-
-static bool decide(const qf_kernels *kernels, const qf_rhythm_evidence *evidence, qf_rhythm_beat *beats,
-                   qf_span_list *af, qf_rhythm *rhythm)
-{
-    measure_intervals(evidence, beats);
-    if (!qf_rhythm_weigh_beats(kernels, evidence, beats)) return false;
-
-    const bool is_long = evidence->duration_s > QF_LONGEST_STRIP_S;
-    double seconds[QF_RHYTHMS] = {0};
-    *rhythm = QF_RHYTHM_UNREADABLE;
-    if (evidence->atrial && is_long) judge_strips(kernels, evidence, beats, seconds);
-    settle_af(beats, evidence->count);
-    join_runs_to_af(beats, evidence->count);
-    if (evidence->atrial && !is_long) {
-        const qf_beat_range all = {0, evidence->count};
-        *rhythm = qf_rhythm_of_strip(kernels, evidence, beats, all, (qf_time_span){0, evidence->duration_s});
-        agree_with_strip(*rhythm, beats, evidence->count);
+    qf_beat_scores *scores = calloc(evidence->beats.count + 1, sizeof *scores);
+    uint8_t *rhythms = calloc(evidence->beats.count + 1, sizeof *rhythms);
+    qf_summary_scores summary = {0};
+    bool done = scores && rhythms && decide_beats(kernels, evidence, scores, &summary, rhythms);
+    if (done) {
+        *rhythm = qf_rhythm_of_recording(kernels, evidence, scores, rhythms, &summary);
+        label_s_beats(evidence, scores, rhythms, label);
+        done = list_spans(evidence, scores, rhythms, QF_IN_AF, af) &&
+               list_spans(evidence, scores, rhythms, QF_IN_FLUTTER, flutter);
     }
-
-    for (size_t i = 0; i < evidence->count; i++)
-        if (evidence->label[i] == 'N' && !beats[i].in_af && beats[i].ectopic > 0.5f) evidence->label[i] = 'S';
-    qf_rhythm_follow_paroxysms(evidence, beats);
-    if (!list_af(evidence, beats, af)) return false;
-    if (evidence->atrial && is_long) *rhythm = rhythm_of_long_recording(evidence, af, seconds);
-    return true;
-}
-
-bool qf_rhythm_decide(const qf_kernels *kernels, const qf_rhythm_evidence *evidence, qf_span_list *af,
-                      qf_rhythm *rhythm)
-{
-    if (!evidence->count) {
-        *rhythm = evidence->assessment->fibrillation.count ? QF_RHYTHM_OTHER : QF_RHYTHM_UNREADABLE;
-        return true;
-    }
-    qf_rhythm_beat *beats = calloc(evidence->count, sizeof *beats);
-    const bool done = beats && decide(kernels, evidence, beats, af, rhythm);
-    free(beats);
+    free(scores);
+    free(rhythms);
     return done;
 }

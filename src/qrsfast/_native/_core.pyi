@@ -72,6 +72,10 @@ def rhythm_of_intervals(
     peaks: NDArray[np.int64], fs: float
 ) -> tuple[NDArray[np.bytes_], NDArray[np.float64]]: ...
 
+def decode_rhythm(
+    steps: NDArray[np.float32], edges: NDArray[np.int64], costs: NDArray[np.float32]
+) -> NDArray[np.uint8]: ...
+
 class Network:
     positions: list[int]
     rows: list[bytes]

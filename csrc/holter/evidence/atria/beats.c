@@ -1,12 +1,17 @@
-/* The beat network: for each beat, the probabilities of AF and of S. training/rhythm/network.py is its twin.
+/* training/rhythm/network.py is the twin of this network.
  *
  * A convolution over three beats is followed by two rounds of remembering and mixing. To remember is to run
  * a mean forwards and another backwards, where the network says what each beat adds and how much it weighs.
  * So it can keep the sinus interval through a run of ectopic beats, and forget all at the onset of AF. */
+#include "beats.h"
+
 #include <stdlib.h>
 #include <string.h>
 
-#include "steps.h"
+#include "around.h"
+#include "holter/rules.h"
+#include "inputs.h"
+#include "nn/network.h"
 
 #include "rhythm_weights.inc"
 
@@ -15,8 +20,8 @@
 #define MEMORY 16
 #define ROUNDS 2
 /* Beats are judged in blocks that stay in cache, with some more to either side. */
-#define BLOCK 1024
-#define MARGIN 64
+#define BLOCK 768
+#define MARGIN 48
 /* What the textbook signs of AF add to the network's opinion. */
 #define PLAIN_AF_LOG_ODDS 6.0f
 
@@ -94,11 +99,10 @@ static const float *run_layers(const qf_kernels *kernels, qf_beat_rhythm_inputs 
     return (const float *)offers;
 }
 
-static void keep(const float *log_odds, float plain_af, const qf_wave_inputs *waves, qf_rhythm_beat *beat)
+static void keep(const float *log_odds, float plain_af, const qf_wave_inputs *waves, qf_beat_scores *beat)
 {
-    const float s_odds = expf(qf_clamp(log_odds[CLASS_S] - log_odds[CLASS_N], -30, 30));
-    const float af_odds =
-        expf(qf_clamp(log_odds[CLASS_AF] - log_odds[CLASS_N] + PLAIN_AF_LOG_ODDS * plain_af, -30, 30));
+    const float s_odds = expf(qf_limit(log_odds[CLASS_S] - log_odds[CLASS_N], -30, 30));
+    const float af_odds = expf(qf_limit(log_odds[CLASS_AF] - log_odds[CLASS_N] + plain_af, -30, 30));
     beat->af = af_odds / (1 + s_odds + af_odds);
     beat->ectopic = s_odds / (1 + s_odds);
     for (int half = 0; half < QF_P_HALVES; half++)
@@ -106,30 +110,68 @@ static void keep(const float *log_odds, float plain_af, const qf_wave_inputs *wa
     beat->activity = qf_pack(waves->activity);
 }
 
-bool qf_rhythm_weigh_beats(const qf_kernels *kernels, const qf_rhythm_evidence *evidence,
-                           qf_rhythm_beat *beats)
+/* Lists the beats that need scores of their own, and marks the others. Returns how many do. */
+static size_t choose_beats(const qf_atrial_beats *beats, qf_beat_scores *scores, size_t *numbers)
 {
-    const size_t rows = QF_MIN(evidence->count, BLOCK + 2 * MARGIN) + SPARE_ROWS;
-    float *memory = malloc(rows * (INPUTS + 1 + QF_RHYTHM_SCRATCH) * sizeof(float));
-    if (!memory) return false;
+    size_t count = 0;
+    for (size_t i = 0; i < beats->count; i++) {
+        scores[i].reused = beats->rows && beats->rows[i].reused && scores[i].interval_s > 0 &&
+                           beats->label[i] == 'N' && beats->label[i - 1] == 'N';
+        numbers[count] = i;
+        count += !scores[i].reused;
+    }
+    return count;
+}
+
+static void score_chosen(const qf_kernels *kernels, const qf_atrial_beats *beats, const size_t *numbers,
+                         size_t count, float *memory, qf_beat_scores *scores)
+{
+    const size_t rows = QF_MIN(count, BLOCK + 2 * MARGIN) + SPARE_ROWS;
     qf_beat_rhythm_inputs *inputs = (qf_beat_rhythm_inputs *)memory + 1;
     float *scratch = memory + rows * INPUTS;
     float *plain_af = scratch + rows * QF_RHYTHM_SCRATCH;
+    const float plain_af_log_odds = qf_rule_on(QF_RULE_PLAIN_AF) ? PLAIN_AF_LOG_ODDS : 0;
 
-    for (size_t first = 0; first < evidence->count; first += BLOCK) {
-        const size_t after = QF_MIN(first + BLOCK, evidence->count);
-        const qf_beat_range seen = {first - QF_MIN(first, MARGIN), QF_MIN(after + MARGIN, evidence->count)};
-        qf_rhythm_timing(evidence, beats, seen, scratch, inputs);
-        qf_rhythm_waves(evidence, seen, scratch, inputs);
-        const int count = (int)(seen.after - seen.first);
-        qf_rhythm_plain_af(inputs, count, scratch, plain_af);
-        const float *log_odds = run_layers(kernels, inputs, count, scratch);
+    for (size_t first = 0; first < count; first += BLOCK) {
+        const size_t after = QF_MIN(first + BLOCK, count);
+        const qf_beat_range seen = {first - QF_MIN(first, MARGIN), QF_MIN(after + MARGIN, count)};
+        const qf_beat_block block = {beats, scores, numbers + seen.first, (int)(seen.after - seen.first)};
+        qf_compare_intervals(&block, scratch, inputs);
+        qf_compare_p_waves(&block, scratch, inputs);
+        qf_plain_af(inputs, block.count, scratch, plain_af);
+        const float *log_odds = run_layers(kernels, inputs, block.count, scratch);
         for (size_t at = first; at < after; at++) {
             const size_t row = at - seen.first;
-            qf_network_show(&qf_rhythm_network, evidence->sample[at], (const float *)(inputs + row), INPUTS);
-            keep(log_odds + row * QF_LAYER_STEP, plain_af[row], &inputs[row].waves, beats + at);
+            const size_t number = numbers[at];
+            qf_network_show(&qf_rhythm_network, beats->sample[number], (const float *)(inputs + row), INPUTS);
+            keep(log_odds + row * QF_LAYER_STEP, plain_af_log_odds * plain_af[row], &inputs[row].waves,
+                 scores + number);
         }
     }
+}
+
+static void reuse_scores(qf_beat_scores *scores, size_t count)
+{
+    for (size_t i = 1; i < count; i++) {
+        if (!scores[i].reused) continue;
+        const float interval_s = scores[i].interval_s;
+        scores[i] = scores[i - 1];
+        scores[i].interval_s = interval_s;
+        scores[i].reused = true;
+    }
+}
+
+bool qf_score_atria(const qf_kernels *kernels, const qf_atrial_beats *beats, qf_beat_scores *scores)
+{
+    const size_t rows = QF_MIN(beats->count, BLOCK + 2 * MARGIN) + SPARE_ROWS;
+    float *memory = malloc(rows * (INPUTS + 1 + QF_RHYTHM_SCRATCH) * sizeof(float));
+    size_t *numbers = malloc(beats->count * sizeof *numbers);
+    const bool has_memory = memory && numbers;
+    if (has_memory) {
+        score_chosen(kernels, beats, numbers, choose_beats(beats, scores, numbers), memory, scores);
+        reuse_scores(scores, beats->count);
+    }
     free(memory);
-    return true;
+    free(numbers);
+    return has_memory;
 }

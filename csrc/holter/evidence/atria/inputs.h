@@ -1,8 +1,8 @@
-/* The inputs of the two rhythm networks. */
-#ifndef QF_HOLTER_RHYTHM_INPUTS_H
-#define QF_HOLTER_RHYTHM_INPUTS_H
+/* The inputs of the beat network, and the steps that fill them. */
+#ifndef QF_HOLTER_ATRIA_INPUTS_H
+#define QF_HOLTER_ATRIA_INPUTS_H
 
-#include "row.h"
+#include "scores.h"
 
 /* Intervals are compared by the logarithm of their ratio. "The interval" is the one before the beat. */
 typedef struct {
@@ -54,50 +54,20 @@ typedef struct {
     qf_wave_inputs waves;
 } qf_beat_rhythm_inputs;
 
-/* A strip of about 30 s. Means are over its beats, and counts are compressed by a logarithm. */
+/* The beats that the network sees at once: a stretch of the recording, less those that reuse scores. */
 typedef struct {
-    float af;          /* the mean probability */
-    float af_log_odds; /* of that */
-    float least_af;
-    float s_count; /* the sum of the probabilities */
-    float likeliest_s;
-    float v_count;
-    float likeliest_v;
-    float clean_v_count; /* each weighs by the detector's confidence in it and its neighbours */
-    float artefact_share;
-    float beat_count;
+    const qf_atrial_beats *beats;
+    const qf_beat_scores *scores;
+    const size_t *number; /* of each among all beats */
+    int count;
+} qf_beat_block;
 
-    float interval; /* the logarithm of the median */
-    float slow;     /* how far that lies beyond 50 bpm, and 100 bpm, softly */
-    float fast;
-    float mean_interval; /* these five are relative to the median */
-    float shortest;
-    float short_decile;
-    float long_decile;
-    float longest;
-    float median_change; /* between successive intervals */
-    float large_change;  /* the upper decile */
-    float largest_clean_change;
+/* Both fill their part of the inputs, the timing first. `scratch` holds so many floats for each beat. */
+#define QF_RHYTHM_SCRATCH 160
+void qf_compare_intervals(const qf_beat_block *block, float *scratch, qf_beat_rhythm_inputs *inputs);
+void qf_compare_p_waves(const qf_beat_block *block, float *scratch, qf_beat_rhythm_inputs *inputs);
 
-    float p_likeness[QF_P_HALVES];
-    float p_profile[QF_P_HALVES * QF_P_PART_LENGTH]; /* the size of the average P stretch along its time */
-    float activity;
-    float qrs_width;
-    float qrs_change;
-    float qrs_changed_share;
-    float t_change;
-    float noise;
-
-    float doubt; /* the detector's, in the beats */
-    float doubted_share;
-    float unreadable_share;
-    float quality;
-    float least_quality;
-    float background; /* the detector's noise, in its stretches */
-    float least_background;
-    float most_background;
-    float background_doubt;
-    float proven_share; /* of the time, in which shapes repeat as a heart's do */
-} qf_strip_inputs;
+/* How plainly each beat shows the textbook signs of AF, from 0 to 1. */
+void qf_plain_af(const qf_beat_rhythm_inputs *inputs, int count, float *scratch, float *out);
 
 #endif

@@ -1,5 +1,6 @@
 /* How each beat's P stretch compares with those around it. */
-#include "steps.h"
+#include "around.h"
+#include "inputs.h"
 
 #define VALUES (QF_P_PART_LENGTH * QF_P_PARTS)
 #define LATE_REACH 6
@@ -64,12 +65,13 @@ static void average_measures(const columns *c, const float *weight)
                    (float *)c->neighbours);
 }
 
-static void unpack_stretches(const columns *c, const qf_atrial_row *rows)
+static void unpack_stretches(const columns *c, const qf_beat_block *block)
 {
     for (int i = 0; i < c->count; i++) {
         float *stretch = c->stretch + i * VALUES;
+        const qf_packed *packed = block->beats->rows[block->number[i]].stretch;
         /* The offset keeps the fading sums of an absent lead from becoming subnormal. */
-        for (int k = 0; k < VALUES; k++) stretch[k] = qf_unpack(rows[i].stretch[k]) + 1e-7f;
+        for (int k = 0; k < VALUES; k++) stretch[k] = qf_unpack(packed[k]) + 1e-7f;
         c->measure[i] = norm(stretch);
     }
     average_measures(c, c->own);
@@ -173,27 +175,26 @@ static float edge_share(const float *stretch, by_part shares)
     return both_leads(edge, shares, QF_P_NEAR) / (energy + LEAST_MISFIT * LEAST_MISFIT);
 }
 
-void qf_rhythm_waves(const qf_rhythm_evidence *evidence, qf_beat_range range, float *scratch,
-                     qf_beat_rhythm_inputs *inputs)
+void qf_compare_p_waves(const qf_beat_block *block, float *scratch, qf_beat_rhythm_inputs *inputs)
 {
-    const columns c = lay_out(scratch, (int)(range.after - range.first));
-    if (!evidence->atrial) {
+    const qf_atrial_beats *beats = block->beats;
+    const columns c = lay_out(scratch, block->count);
+    if (!beats->rows) {
         for (int i = 0; i < c.count; i++) inputs[i].waves = (qf_wave_inputs){0};
         return;
     }
-    const qf_atrial_row *rows = evidence->atrial + range.first;
-    const char *label = evidence->label + range.first;
-    const float *confidence = evidence->confidence + range.first;
-    for (int i = 0; i < c.count; i++) c.own[i] = label[i] == 'N' ? 1 : QF_LEAST_WEIGHT;
-    unpack_stretches(&c, rows);
+    for (int i = 0; i < c.count; i++) c.own[i] = beats->label[block->number[i]] == 'N' ? 1 : QF_LEAST_WEIGHT;
+    unpack_stretches(&c, block);
     average_stretches(&c, inputs);
 
     for (int i = 0; i < c.count; i++) {
         qf_wave_inputs *out = &inputs[i].waves;
-        const by_part shares = lead_shares(rows + i, c.neighbours + i);
+        const size_t number = block->number[i];
+        const qf_atrial_row *row = beats->rows + number;
+        const by_part shares = lead_shares(row, c.neighbours + i);
         const float activity = both_leads(c.neighbours[i], shares, QF_P_NEAR);
         const float noise =
-            shares.part[0] * qf_unpack(rows[i].noise[0]) + shares.part[1] * qf_unpack(rows[i].noise[1]);
+            shares.part[0] * qf_unpack(row->noise[0]) + shares.part[1] * qf_unpack(row->noise[1]);
         compare_stretches(&c, i, shares, out->half);
         out->present = 1;
         for (int half = 0; half < QF_P_HALVES; half++) {
@@ -203,10 +204,10 @@ void qf_rhythm_waves(const qf_rhythm_evidence *evidence, qf_beat_range range, fl
         out->edge_share = edge_share(c.lasting + i * VALUES, shares);
         out->activity = qf_squash(activity, 0.5f * USUAL_P);
         out->noise = qf_squash(noise, 0.25f * USUAL_P);
-        out->qrs_change = qf_squash(qf_unpack(rows[i].qrs_change), 0.3f);
-        out->t_change = qf_squash(qf_unpack(rows[i].t_change), 0.1f);
-        out->ventricular = qf_unpack(rows[i].ventricular);
-        out->doubt = qf_squash(1 - confidence[i], 0.1f);
-        out->new_dominant = rows[i].new_dominant && range.first + (size_t)i > 0;
+        out->qrs_change = qf_squash(qf_unpack(row->qrs_change), 0.3f);
+        out->t_change = qf_squash(qf_unpack(row->t_change), 0.1f);
+        out->ventricular = qf_unpack(row->ventricular);
+        out->doubt = qf_squash(1 - beats->confidence[number], 0.1f);
+        out->new_dominant = row->new_dominant && number > 0;
     }
 }

@@ -1,6 +1,7 @@
 /* The textbook signs of AF: intervals without a pattern, and no P wave. The network has met few patients
  * with AF in two leads, and alone it misses plain AF in some new ones. */
-#include "steps.h"
+#include "around.h"
+#include "inputs.h"
 
 #define REACH 8
 /* Each sign grows from 0 at the first value of its input to 1 at the second. */
@@ -14,12 +15,7 @@
 
 enum { LIKENESS, DOUBT, MEASURES };
 
-static float ramp(float x, float zero_at, float one_at)
-{
-    return qf_clamp((x - zero_at) / (one_at - zero_at), 0, 1);
-}
-
-void qf_rhythm_plain_af(const qf_beat_rhythm_inputs *inputs, int count, float *scratch, float *out)
+void qf_plain_af(const qf_beat_rhythm_inputs *inputs, int count, float *scratch, float *out)
 {
     float *measures = scratch;
     float *means = measures + count * MEASURES;
@@ -33,9 +29,10 @@ void qf_rhythm_plain_af(const qf_beat_rhythm_inputs *inputs, int count, float *s
     }
     qf_mean_around(measures, weight, count, MEASURES, REACH, 1e-6f, totals, means);
     for (int i = 0; i < count; i++) {
-        const float irregular = ramp(inputs[i].timing.jitter, STEADY_JITTER, IRREGULAR_JITTER);
-        const float no_p_wave = ramp(means[i * MEASURES + LIKENESS], PRESENT_P_LIKENESS, ABSENT_P_LIKENESS);
-        const float sure = ramp(means[i * MEASURES + DOUBT], HEAVY_DOUBT, SLIGHT_DOUBT);
+        const float irregular = qf_ramp(inputs[i].timing.jitter, STEADY_JITTER, IRREGULAR_JITTER);
+        const float no_p_wave =
+            qf_ramp(means[i * MEASURES + LIKENESS], PRESENT_P_LIKENESS, ABSENT_P_LIKENESS);
+        const float sure = qf_ramp(means[i * MEASURES + DOUBT], HEAVY_DOUBT, SLIGHT_DOUBT);
         out[i] = inputs[i].waves.present * irregular * no_p_wave * sure;
     }
 }

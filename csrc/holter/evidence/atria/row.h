@@ -28,11 +28,17 @@ typedef struct {
     qf_packed t_change;    /* likewise; an early P wave bends the T wave before it */
     qf_packed qrs_width_s; /* of the dominant beat */
     bool new_dominant;
+    bool reused; /* the beat is steady, and has the measures of the one before it */
 } qf_atrial_row;
 
 /* Starts as zeros. */
 typedef struct {
     int qrs_onset;
+    int beats;    /* counted up to the first that may reuse measures */
+    int steady;   /* beats in a row */
+    int reused;   /* likewise */
+    int measured; /* since the dominant beat's width was */
+    qf_atrial_row last;
 } qf_atrial;
 
 /* Takes the beats in order. */

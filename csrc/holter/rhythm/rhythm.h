@@ -1,1 +1,0 @@
-#include "holter/decide/rhythm.h"

@@ -1,1 +1,0 @@
-#include "holter/evidence/atria/steps.h"
