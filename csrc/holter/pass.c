@@ -265,7 +265,6 @@ qf_status qf_pass_flush(qf_pass *pass)
     judge(pass, 0);
     if (!qf_arrivals_wait(&pass->arrivals, pass->signal.gaps.length, true)) pass->status = QF_NO_MEMORY;
     if (!qf_flutter_flush(&pass->flutter, pass->arrivals.wave_end)) pass->status = QF_NO_MEMORY;
-    if (!qf_arrivals_wait(&pass->arrivals, pass->gaps.length, true)) pass->status = QF_NO_MEMORY;
     if (pass->status != QF_OK) return pass->status;
     const bool concluded = conclude(pass);
     pass->status = concluded ? QF_FINISHED : QF_NO_MEMORY;

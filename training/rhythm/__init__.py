@@ -2,4 +2,4 @@
 
 # For training/manifest.py.
 DATA = ("cinc2017", "ltafdb", "ludb", "mitdb", "nstdb", "resting", "svdb", "vfdb")
-BEHIND = ("cascade", "watch", "labels")
+BEHIND = ("cascade", "watch", "labels", "block")

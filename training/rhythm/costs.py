@@ -18,19 +18,20 @@ SINUS, AF, FLUTTER, SVT = range(4)
 START = {
     "af_switch": (3, 0.5, 3),
     "af_bias": (0, 0.1, 3),
-    "summary_pull": (0.7, 0.15, 2),
+    "summary_pull": (0.35, 0.1, 1),
+    "window_pull": (0.3, 0.1, 1),
     "flutter_gain": (0.25, 0.05, 2),
     "flutter_threshold": (1.4, 0.3, 2),
-    "short_flutter_threshold": (0, 0.3, 3),
+    "short_flutter_threshold": (1.1, 0.2, 2),
     "flutter_switch": (3.5, 0.5, 3),
     "gradual_flutter": (4, 1, 3),
-    "svt_start": (6.5, 0.5, 2),
-    "svt_end": (6.5, 0.5, 2),
+    "svt_start": (5.2, 0.4, 2),
+    "svt_end": (5.2, 0.4, 2),
     "svt_step_gain": (20, 1, 2),
     "svt_unseen_edge": (3, 0.7, 3),
     "svt_gain": (0.4, 0.1, 3),
     "svt_stay": (0.002, 0.001, 2),
-    "s_threshold": (0.5, 0.05, 4),
+    "s_threshold": (0.45, 0.05, 3),
 }
 ROUNDS = 2
 # A step must lower the loss by this much, where a short recording with the wrong rhythm costs 1.

@@ -35,7 +35,7 @@ USES = {
 }
 INTERVALS_SHARE = 0.125
 INTERVALS_OF_EACH_DAY = 60
-BEAT_STEPS = 6000
+BEAT_STEPS = 8000
 SUMMARY_STEPS = 700
 SUMMARY_WIDTHS = (64, 32)
 # The hardest class weighs more, as it does in a mean of the classes' F1.

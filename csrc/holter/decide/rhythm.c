@@ -130,6 +130,7 @@ static bool decode(const qf_rhythm_evidence *evidence, const qf_beat_scores *sco
         while (window + 1 < windows->count && windows->scores[window + 1].start <= sample) window++;
         qf_rhythm_step step = step_at(beats, scores, range);
         step.af_shortfall = summary->af - summary->af_by_beats;
+        step.window_shortfall = summary->af_by_windows - summary->af_by_beats;
         step.flutter = windows->count ? windows->scores[window].flutter : NO_FLUTTER_LOG_ODDS;
         step.blocked = rhythms[range.first] == QF_IN_BLOCK;
         step.is_short = evidence->duration_s <= QF_SUMMARISED_WHOLE_S;

@@ -8,7 +8,7 @@ static const _Alignas(64) float RHYTHM_COSTS_WEIGHTS_0[16] = {
 };
 
 static const _Alignas(64) float RHYTHM_COSTS_BIAS_0[16] = {
-3.5f, 0, 0.7f, 0.25f, 1.4f, 0.5f, 3.5f, 4.f, 6.5f, 6.5f, 20.f, 3.f, 0.4f, 0.002f, 0.45f, 0
+3.5f, 0, 0.35f, 0.3f, 0.25f, 1.4f, 0.5f, 3.5f, 4.f, 5.2f, 5.2f, 20.f, 3.f, 0.4f, 0.002f, 0.45f
 };
 
 static const qf_layer RHYTHM_COSTS_LAYERS[] = {

@@ -76,7 +76,9 @@ void qf_rhythm_path_step(qf_rhythm_path *path, const qf_rhythm_step *step, int64
     const qf_rhythm_costs *costs = path->costs;
     float cost[QF_ATRIAL_STATES] = {0, INFINITY, INFINITY, INFINITY};
     if (step->blocked == 0) {
-        cost[QF_IN_AF] = costs->af_bias + 1 - 2 * (step->af + costs->summary_pull * step->af_shortfall);
+        const float pull =
+            costs->summary_pull * step->af_shortfall + costs->window_pull * step->window_shortfall;
+        cost[QF_IN_AF] = costs->af_bias + 1 - 2 * (step->af + pull);
         cost[QF_IN_FLUTTER] = QF_MIN(cost[QF_IN_AF], 0) + flutter_cost(costs, step);
         cost[QF_IN_SVT] = svt_cost(costs, step) + (path->decoder.steps ? 0 : costs->svt_unseen_edge);
     }

@@ -19,6 +19,7 @@ typedef struct {
     float ventricular;
     float blocked; /* AV block was found here */
     float is_short;
+    float window_shortfall; /* as af_shortfall, of the windows' probability */
 } qf_rhythm_step;
 
 /* In units of one beat that is certainly AF. training/rhythm/costs.py fits them. */
@@ -26,6 +27,7 @@ typedef struct {
     float af_switch;
     float af_bias;
     float summary_pull; /* how much of the shortfall is made up */
+    float window_pull;
     float flutter_gain; /* for each second, and unit of log-odds beyond the threshold */
     float flutter_threshold;
     float short_flutter_threshold;

@@ -187,5 +187,11 @@ qf_summary_scores qf_score_summary(const qf_kernels *kernels, const qf_atrial_be
     float chances[QF_LAYER_STEP];
     qf_network_run(kernels, &qf_summary_network, (const float *)&inputs, 0, 1, chances);
     qf_softmax(chances, CLASSES);
-    return (qf_summary_scores){chances[CLASS_SINUS], chances[CLASS_AF], chances[CLASS_OTHER], inputs.af};
+    return (qf_summary_scores){
+        .sinus = chances[CLASS_SINUS],
+        .af = chances[CLASS_AF],
+        .other = chances[CLASS_OTHER],
+        .af_by_beats = inputs.af,
+        .af_by_windows = windows->count ? 1 / (1 + expf(-inputs.windows_af)) : inputs.af,
+    };
 }

@@ -8,7 +8,8 @@
 /* Probabilities. */
 typedef struct {
     float sinus, af, other;
-    float af_by_beats; /* the beat network's mean */
+    float af_by_beats;   /* the beat network's mean */
+    float af_by_windows; /* the window network's; that mean if there is no window */
 } qf_summary_scores;
 
 /* The range holds two beats or more. */
