@@ -51,13 +51,17 @@ static bool is_settled(const decision *d, size_t block)
     return d->scorer.blocks[block].plain && d->too_noisy <= 0;
 }
 
+static bool holds_pause(const qf_signal_block *block)
+{
+    return block->measures[QF_MEASURE(longest_interval)] > UINT8_MAX / 2;
+}
+
 static void weigh_whole_recording(const decision *d, size_t block, float *cost)
 {
     const qf_signal_block *own = d->scorer.blocks + block;
     if (own->measures[QF_MEASURE(called_tachycardia)]) return;
-    const bool in_pause = own->measures[QF_MEASURE(longest_interval)] > UINT8_MAX / 2;
     if (d->too_noisy <= 0) {
-        if (!in_pause) cost[QF_SIGNAL_READABLE] += QF_MAX(d->too_noisy, -MOST_TRUST);
+        if (!holds_pause(own)) cost[QF_SIGNAL_READABLE] += QF_MAX(d->too_noisy, -MOST_TRUST);
     } else if (own->clean) {
         cost[QF_SIGNAL_NOISE] = QF_MIN(cost[QF_SIGNAL_NOISE], cost[QF_SIGNAL_READABLE] + CLEAN_IN_NOISY);
     } else {
@@ -88,6 +92,14 @@ static void heed_standstill_of_watch(const qf_stretch *stretch, float *cost)
         cost[QF_SIGNAL_VF] = QF_MAX(cost[QF_SIGNAL_VF], cost[QF_SIGNAL_STANDSTILL] + LEAD_OF_WATCH);
 }
 
+/* The watch draws the line between tachycardia and fibrillation, since it alone has measured the period. */
+static void heed_tachycardia_of_watch(const qf_signal_block *block, float *cost)
+{
+    const bool followed = block->measures[QF_MEASURE(called_tachycardia)] && !holds_pause(block);
+    if (followed && qf_rule_on(QF_RULE_VT_OF_WATCH_STANDS))
+        cost[QF_SIGNAL_READABLE] = QF_MIN(cost[QF_SIGNAL_READABLE], cost[QF_SIGNAL_VF] - LEAD_OF_WATCH);
+}
+
 static void find_costs(decision *d, size_t block, float *cost)
 {
     if (is_settled(d, block)) {
@@ -101,6 +113,7 @@ static void find_costs(decision *d, size_t block, float *cost)
     const qf_stretch *stretch = d->scorer.evidence->found.stretches + block;
     heed_vf_of_watch(stretch, cost);
     heed_standstill_of_watch(stretch, cost);
+    heed_tachycardia_of_watch(d->scorer.blocks + block, cost);
     if (d->scorer.blocks[block].measures[QF_MEASURE(missing)] == UINT8_MAX)
         cost[QF_SIGNAL_STANDSTILL] = INFINITY;
 }

@@ -4,6 +4,7 @@
 
 #include "holter/evidence/signal/scores.h"
 #include "holter/rules.h"
+#include "signal_islands.h"
 
 /* A beat keeps this much to either side of its mark. */
 #define BEAT_MARGIN_S 0.1
@@ -184,6 +185,7 @@ bool qf_find_signal_spans(const qf_signal_evidence *evidence, const uint8_t *lik
     return find_runs(evidence, likeliest, QF_SIGNAL_VF, &out->fibrillation) &&
            find_runs(evidence, likeliest, QF_SIGNAL_STANDSTILL, &out->standstill) &&
            find_unreadable(evidence, likeliest, out) &&
+           qf_sink_islands(evidence, likeliest, &out->unreadable) &&
            find_doubts(evidence, wary, QF_SIGNAL_STANDSTILL, &out->unreadable, &out->silent) &&
            find_doubts(evidence, wary, QF_SIGNAL_VF, &out->unreadable, &out->doubtful);
 }
