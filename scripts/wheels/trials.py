@@ -42,6 +42,8 @@ DEPENDENCY_TESTS = (
 EXTRA_TESTS = ("tests/io", "tests/review/test_server.py")
 # Dask waits for the coarse ticks of Windows' clock, and Wine's has none.
 NOT_UNDER_WINE = ("-k", "not test_dask")
+# Later ones warn of the calls that the oldest Matplotlib makes, and the tests of readers allow no warning.
+OLD_PYPARSING = "pyparsing<3.3"
 ARM_LIBRARIES = Path("/usr/aarch64-linux-gnu")
 
 
@@ -161,7 +163,17 @@ def on_arm(scratch: Path, pytest_options: list[str]) -> None:
     )
     python.write_text(f'#!/bin/sh\nexec {emulator} "$@"\n')
     python.chmod(0o755)
-    _show(python, "-m", "pip", "install", "--quiet", "--no-index", "--no-compile", wheel)
+    _show(
+        python,
+        "-m",
+        "pip",
+        "install",
+        "--quiet",
+        "--no-index",
+        "--no-compile",
+        "--root-user-action=ignore",
+        wheel,
+    )
     _show(python, SMOKE_TEST)
     if pytest_options:
         _show(python, *PYTEST, *pytest_options)
@@ -182,7 +194,7 @@ def with_minimums(scratch: Path, pytest_options: list[str]) -> None:
     wheel = build(_linux("x86_64"))
     python = scratch / "bin" / "python"
     run_module("venv", "--without-pip", scratch)
-    _install("--python", python, wheel, *_oldest(project["dependencies"]), "--group", "test")
+    _install("--python", python, wheel, *_oldest(project["dependencies"]), OLD_PYPARSING, "--group", "test")
     _show(python, SMOKE_TEST)
     _show(python, *PYTEST, *_paths(DEPENDENCY_TESTS), *pytest_options)
     _install("--python", python, "--resolution", "lowest-direct", *project["dependencies"], *_oldest(extras))
