@@ -39,7 +39,7 @@ qf_status qf_detector_create(const char *name, double fs, int leads, const qf_ke
     bool ready = stream->lead != NULL;
     for (int l = 0; ready && l < stream->leads; l++)
         ready = qf_lead_init(stream->lead + l, fs, qf_samples(stream, method->history_s), QF_BLOCK,
-                             qf_samples(stream, SLACK_S) + QF_PAD);
+                             qf_samples(stream, SLACK_S) + 2 * QF_PAD);
     if (!ready || !(d->state = method->create(stream))) {
         qf_detector_destroy(d);
         return QF_NO_MEMORY;

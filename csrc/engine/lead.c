@@ -10,6 +10,7 @@
 #define LONG_GAP_S 0.05
 /* Longer than any method holds a beat back, in a batch or in a stream. */
 #define GAP_MEMORY_S 120
+#define PROBE_SAMPLES 8
 /* A position that is a multiple of this starts a cache line. */
 #define LINE_SAMPLES (QF_CACHE_LINE / (int)sizeof(float))
 
@@ -17,7 +18,7 @@ bool qf_lead_init(qf_lead *lead, double fs, int history, int block, int slack)
 {
     *lead = (qf_lead){.long_gap = (int)ceil(LONG_GAP_S * fs), .long_flat = (int)ceil(QF_FLAT_S * fs)};
     lead->history = QF_ROUND_UP(history + lead->long_flat + lead->long_gap + 1, LINE_SAMPLES);
-    lead->capacity = 2 * lead->history + block + LINE_SAMPLES;
+    lead->capacity = 2 * (lead->history + block) + LINE_SAMPLES;
     lead->origin = -lead->history;
     lead->missing = lead->long_gap; /* the time before the start is a gap */
     lead->gap_capacity = (int)(GAP_MEMORY_S * fs + block) / lead->long_gap;
@@ -79,16 +80,19 @@ static void append_one(qf_lead *lead, double raw, float *x)
     }
 }
 
-/* Whether x[0..n) might complete a long run. Any such run holds two consecutive probes. */
+/* Whether x[0..n) might complete a long run. Any such run holds a whole probe, which must then be part of a
+ * fairly long one. */
 static bool might_be_flat(const qf_lead *lead, const float *x, int n)
 {
-    const int step = lead->long_flat / 3;
-    for (int i = n - 1; i - step >= -1 - lead->run; i -= step) {
-        /* A recorder's samples are often equal by chance, but seldom four of them. */
-        if ((x[i] != x[i - step]) | (x[i] != x[i - step / 2]) | (x[i] != x[i - step / 4])) continue;
-        int equal = 1;
-        while (equal < step && x[i - equal] == x[i]) equal++;
-        if (equal == step) return true;
+    const int first = PROBE_SAMPLES - 2 - (int)lead->run;
+    const int fairly_long = lead->long_flat / 3;
+    for (int i = n - 1; i >= first; i -= lead->long_flat - PROBE_SAMPLES) {
+        /* A recorder's samples are often equal by chance, so no branch depends on one pair. */
+        if (fabsf(x[i] - x[i - PROBE_SAMPLES + 1]) + fabsf(x[i] - x[i - 2]) + fabsf(x[i] - x[i - 4]) > 0) continue;
+        int before = 0, after = 0;
+        while (before < fairly_long && x[i - before - 1] == x[i]) before++;
+        while (after < fairly_long && i + after + 1 < n && x[i + after + 1] == x[i]) after++;
+        if (before + after >= fairly_long) return true;
     }
     return false;
 }

@@ -59,9 +59,9 @@ static void design_phase(float *taps, int p, int hop, double fs)
     for (int t = 0; t < 2 * hop; t++) taps[4 * t + 2 * p] *= gain, taps[4 * t + 2 * p + 1] *= gain;
 }
 
-static int16_t *integer_tap(int16_t *taps, int t, int filter)
+static int tap_place(int t, int filter)
 {
-    return taps + 64 * (t / 8) + 16 * filter + t % 8;
+    return 64 * (t / 8) + 16 * filter + t % 8;
 }
 
 /* After halvings the outermost count of a frame depends on samples beyond the frame, so it gets no tap. */
@@ -86,11 +86,24 @@ static void round_taps(const float *taps, int hop, int halvings, int16_t *out)
         long rounded_sum = 0;
         for (int t = 0; t < 2 * hop; t++) {
             sum += gain * sharpened_tap(taps, hop, t, filter, halvings);
-            int16_t *tap = integer_tap(out, t, filter);
+            int16_t *tap = out + tap_place(t, filter);
             tap[0] = tap[8] = (int16_t)(lround(sum) - rounded_sum);
             rounded_sum += tap[0];
         }
     }
+}
+
+/* With a hop of 8 all phases are one filter. These are its taps, from a frame's second count on. */
+static void unfold_taps(const int16_t *folded, int16_t *out)
+{
+    int total = 0;
+    for (int t = 1; t <= QF_DECIMATING_TAPS / 2; t++) {
+        const int tap = folded[tap_place(t, 0)] + folded[tap_place(t, 1)];
+        out[t - 1] = out[QF_DECIMATING_TAPS - t] = (int16_t)tap;
+        total += 2 * tap;
+    }
+    int16_t *centre = out + QF_DECIMATING_TAPS / 2;
+    centre[0] = centre[-1] = (int16_t)(centre[0] + (TAP_ONE - total) / 2);
 }
 
 static bool init_integers(qf_resampler *r, int hop, double fs)
@@ -106,6 +119,7 @@ static bool init_integers(qf_resampler *r, int hop, double fs)
         r->counts = r->taps + taps + SPARE_COUNTS;
         for (int p = 0; p < 2; p++) design_phase(design, p, hop, fs / (1 << r->halvings));
         round_taps(design, hop, r->halvings, r->taps);
+        if (hop == 2 * PHASES) unfold_taps(r->taps, r->decimating_taps);
     }
     free(design);
     return ready;
@@ -138,6 +152,15 @@ typedef struct {
     float *wave;
 } piece;
 
+/* The share of the upcoming samples that a kernel fetches while it reads so many. */
+static qf_upcoming to_fetch(const piece *p, int length)
+{
+    qf_upcoming *upcoming = &p->stream->lead[p->lead].upcoming;
+    const qf_upcoming share = *upcoming;
+    upcoming->address += (uintptr_t)(length / 4 * upcoming->bytes_per_sample);
+    return share;
+}
+
 static qf_range resample_floats(qf_resampler *r, const piece *p)
 {
     _Alignas(64) float rows[4][QF_WAVE_PIECE + QF_PAD];
@@ -147,7 +170,7 @@ static qf_range resample_floats(qf_resampler *r, const piece *p)
         qf_analysis_run(&r->bank, p->stream, p->lead, p->frame + done, count, folded);
         p->stream->kernels->unfold(folded, count, p->wave + PHASES * done);
     }
-    return p->stream->kernels->range(p->wave, PHASES * p->frames);
+    return p->stream->kernels->range(p->wave, PHASES * p->frames, (qf_upcoming){0});
 }
 
 static qf_range resample_integers(qf_resampler *r, const piece *p, qf_range range)
@@ -155,18 +178,17 @@ static qf_range resample_integers(qf_resampler *r, const piece *p, qf_range rang
     const qf_kernels *kernels = p->stream->kernels;
     const float middle = 0.5f * (range.lowest + range.highest);
     const float reach = QF_MAX(range.highest - middle, middle - range.lowest);
-    qf_lead *lead = p->stream->lead + p->lead;
-    const int fetched = p->frames * r->bank.hop / 8;
-    qf_fetch_samples(lead, fetched);
-    kernels->to_counts(p->samples, p->length, middle, QF_LARGEST_COUNT / reach, r->counts);
-    qf_fetch_samples(lead, fetched);
-    for (int i = 1; i <= r->halvings; i++) kernels->halve(r->counts, p->length >> i);
-    qf_fetch_samples(lead, fetched);
+    kernels->to_counts(p->samples, p->length, middle, QF_LARGEST_COUNT / reach, to_fetch(p, p->length),
+                       r->counts);
+    for (int i = 0; i < r->halvings; i++)
+        kernels->halve(r->counts, p->length >> (i + 1), to_fetch(p, p->length >> i));
+    if (!r->halvings) qf_fetch_samples(p->stream->lead + p->lead, p->length / 4);
     const float gain = reach * (1.0f / QF_LARGEST_COUNT / TAP_ONE);
     const int hop = r->bank.hop >> r->halvings;
-    const qf_range of_wave = kernels->resample(r->counts, hop, p->frames, r->taps, gain, middle, p->wave);
-    qf_fetch_samples(lead, fetched);
-    return of_wave;
+    if (hop == 2 * PHASES && p->frames == QF_WAVE_PIECE)
+        return kernels->decimate(r->counts + 1, PHASES * p->frames, r->decimating_taps, gain, middle,
+                                 p->wave);
+    return kernels->resample(r->counts, hop, p->frames, r->taps, gain, middle, p->wave);
 }
 
 static bool is_constant(const float *x, int n)
@@ -188,7 +210,7 @@ typedef struct {
 
 static spans resample_piece(qf_resampler *r, const piece *p)
 {
-    const qf_range range = p->stream->kernels->range(p->samples, p->length);
+    const qf_range range = p->stream->kernels->range(p->samples, p->length, to_fetch(p, p->length));
     const float span = span_of(range);
     /* A gap's wave must be exactly constant, which it would not be on the scales of two pieces. */
     const int edge = 3 * r->bank.hop;

@@ -12,9 +12,10 @@
 #define QF_WAVE_PIECE 64 /* frames */
 
 typedef struct {
-    qf_analysis bank;  /* the filters in floats, for a piece that 16 bits would spoil */
-    int halvings;      /* of the rate, before the filters in 16 bits */
-    int16_t *taps;     /* as the resample kernel takes them */
+    qf_analysis bank; /* the filters in floats, for a piece that 16 bits would spoil */
+    int halvings;     /* of the rate, before the filters in 16 bits */
+    int16_t *taps;    /* as the resample kernel takes them */
+    int16_t decimating_taps[QF_DECIMATING_TAPS];
     int16_t *counts;   /* of a piece */
     void *memory;      /* of both */
     float *usual_span; /* of each lead's pieces, from the lowest sample to the highest */
@@ -22,8 +23,8 @@ typedef struct {
 
 bool qf_resampler_init(qf_resampler *resampler, const qf_stream *stream);
 void qf_resampler_free(qf_resampler *resampler);
-/* It fetches (fetch.h) half as many samples as it takes. A lead's next piece: an even number of frames, up to
- * QF_WAVE_PIECE. `wave` needs 2 * QF_PAD spare floats.
+/* It fetches (fetch.h) three quarters as many samples as it takes. A lead's next piece: an even number of
+ * frames, up to QF_WAVE_PIECE. `wave` needs 2 * QF_PAD spare floats.
  */
 void qf_resample(qf_resampler *resampler, const qf_stream *stream, int lead, int64_t frame, int count,
                  float *wave);

@@ -7,7 +7,7 @@
 
 static int16_t to_integer(float x)
 {
-    return nearest_int16(QF_MIN(QF_MAX(QF_INTEGER_ONE * x, -LARGEST_INTEGER), LARGEST_INTEGER));
+    return nearest_int16(QF_MIN(QF_MAX(QF_INTEGER_ONE * x, -LARGEST_INTEGER - 1), LARGEST_INTEGER));
 }
 
 static void dense_integer(const qf_integer_layer *layer, const float *x, int x_stride, int rows, float *out)
@@ -66,16 +66,22 @@ INTEGER_TILE(integer_4x16, 4, 16)
 INTEGER_TILE(integer_3x16, 3, 16)
 INTEGER_TILE(integer_2x32, 2, 32)
 INTEGER_TILE(integer_2x16, 2, 16)
+INTEGER_TILE(integer_1x64, 1, 64)
 INTEGER_TILE(integer_1x32, 1, 32)
 INTEGER_TILE(integer_1x16, 1, 16)
 #undef INTEGER_TILE
 
+/* What is too low saturates when it is stored. */
+static inline vi scaled_integers(const float *x)
+{
+    return vf_rounded(vf_min(vf_mul(vf_load(x), vf_set(QF_INTEGER_ONE)), vf_set(LARGEST_INTEGER)));
+}
+
 static inline void to_integers(const float *x, int n, int16_t *out)
 {
-    for (ptrdiff_t i = 0; i < n; i += 8) {
-        const vf scaled = vf_mul(vf_load(x + i), vf_set(QF_INTEGER_ONE));
-        vf_store_int16(out + i, vf_min(vf_max(scaled, vf_set(-LARGEST_INTEGER)), vf_set(LARGEST_INTEGER)));
-    }
+    ptrdiff_t i = 0;
+    for (; i + 16 <= n; i += 16) vi_store_int16(out + i, scaled_integers(x + i), scaled_integers(x + i + 8));
+    if (i < n) vi_store_int16(out + i, scaled_integers(x + i), vi_zero());
 }
 
 static void dense_integer(const qf_integer_layer *layer, const float *x, int x_stride, int rows, float *out)
@@ -83,7 +89,7 @@ static void dense_integer(const qf_integer_layer *layer, const float *x, int x_s
     const int n = layer->outputs;
     for (ptrdiff_t row = 0; row < rows; row += INTEGER_ROWS, out += INTEGER_ROWS * n) {
         const int count = (int)QF_MIN(rows - row, INTEGER_ROWS);
-        _Alignas(16) integer_row whole[INTEGER_ROWS];
+        _Alignas(32) integer_row whole[INTEGER_ROWS];
         for (int r = 0; r < count; r++) to_integers(x + (row + r) * x_stride, layer->inputs, whole[r]);
         int j = 0;
         switch (count) {
@@ -98,6 +104,7 @@ static void dense_integer(const qf_integer_layer *layer, const float *x, int x_s
             if (j < n) integer_2x16(layer, whole, j, out);
             break;
         default:
+            for (; j + 64 <= n; j += 64) integer_1x64(layer, whole, j, out);
             for (; j + 32 <= n; j += 32) integer_1x32(layer, whole, j, out);
             if (j < n) integer_1x16(layer, whole, j, out);
         }

@@ -9,7 +9,9 @@
  *
  * envelope: out[i] is the fourth root of power[i..i+2] smoothed by [1/4 1/2 1/4].
  *
- * unfold and envelope may round n up to a multiple of 8.
+ * mix: out[i] is the sum of gains[k] * rows[k][i] over k < count.
+ *
+ * unfold, envelope and mix may round n up to a multiple of 8.
  *
  * slope_sums: of the differences that start at x[0..n), where n is a multiple of 64, up to QF_MOST_SLOPES. It
  * reads x[n + 1].
@@ -47,6 +49,13 @@ static void envelope(const float *power, int n, float *out)
 {
     for (int i = 0; i < n; i++)
         out[i] = sqrtf(sqrtf(0.25f * (power[i] + power[i + 2]) + 0.5f * power[i + 1]));
+}
+
+static void mix(const float *const *rows, const float *gains, int count, int n, float *out)
+{
+    for (int i = 0; i < n; i++) out[i] = gains[0] * rows[0][i];
+    for (int k = 1; k < count; k++)
+        for (int i = 0; i < n; i++) out[i] += gains[k] * rows[k][i];
 }
 
 static qf_slope_sums slope_sums(const float *x, int n)
@@ -117,6 +126,15 @@ static void envelope(const float *power, int n, float *out)
     for (ptrdiff_t i = 0; i < n; i += 8) {
         const vf outer = vf_mul(vf_set(0.25f), vf_add(vf_load(power + i), vf_load(power + i + 2)));
         vf_store(out + i, vf_sqrt(vf_sqrt(vf_fma(vf_set(0.5f), vf_load(power + i + 1), outer))));
+    }
+}
+
+static void mix(const float *const *rows, const float *gains, int count, int n, float *out)
+{
+    for (ptrdiff_t i = 0; i < n; i += 8) {
+        vf sum = vf_mul(vf_set(gains[0]), vf_load(rows[0] + i));
+        for (int k = 1; k < count; k++) sum = vf_add(sum, vf_mul(vf_set(gains[k]), vf_load(rows[k] + i)));
+        vf_store(out + i, sum);
     }
 }
 

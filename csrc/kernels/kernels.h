@@ -118,6 +118,7 @@ typedef struct {
 
 /* Two of these can be added in 16 bits. */
 #define QF_LARGEST_COUNT 16000
+#define QF_DECIMATING_TAPS 24
 
 typedef struct {
     const char *name;
@@ -127,14 +128,17 @@ typedef struct {
     void (*analyse)(const float *x, int hop, int frames, const float *taps, float *rows, qf_upcoming upcoming,
                     float *const out[4]);
     void (*unfold)(float *const folded[4], int n, float *wave);
-    qf_range (*range)(const float *x, int n);
-    void (*to_counts)(const float *x, int n, float middle, float gain, int16_t *out);
-    void (*halve)(int16_t *x, int n);
+    qf_range (*range)(const float *x, int n, qf_upcoming upcoming);
+    void (*to_counts)(const float *x, int n, float middle, float gain, qf_upcoming upcoming, int16_t *out);
+    void (*halve)(int16_t *x, int n, qf_upcoming upcoming);
     qf_range (*resample)(const int16_t *counts, int hop, int frames, const int16_t *taps, float gain,
                          float middle, float *wave);
+    qf_range (*decimate)(const int16_t *counts, int n, const int16_t *taps, float gain, float middle,
+                         float *wave);
     void (*band_powers)(const float *phases, int stride, int frames, const float *taps, float *broad,
                         float *sharp);
     void (*envelope)(const float *power, int n, float *out);
+    void (*mix)(const float *const *rows, const float *gains, int count, int n, float *out);
     qf_slope_sums (*slope_sums)(const float *x, int n);
     qf_profile (*profile)(const float *x);
     qf_bends (*bends)(const float *x, int n, int reach);

@@ -45,28 +45,35 @@ static inline float sum_of_squares(const float *x)
     return vf_sum(vf_fma(low, low, vf_mul(high, high)));
 }
 
-#define MULTIPLY(name, SHAPES)                                                                               \
-    static inline int name(const float *shapes, const float *x, product_row *products)                       \
-    {                                                                                                        \
-        vf sums[SHAPES][2];                                                                                  \
-        for (int k = 0; k < SHAPES; k++) sums[k][0] = sums[k][1] = vf_set(0);                                \
-        QF_UNROLLED                                                                                          \
-        for (int i = 0; i < QF_MATCH_LENGTH; i++) {                                                          \
-            const vf parts[2] = {vf_load_once(x + i), vf_load_once(x + i + 8)};                              \
-            for (int k = 0; k < SHAPES; k++) {                                                               \
-                const vf weight = vf_set(shapes[k * QF_MATCH_LENGTH + i]);                                   \
-                for (int half = 0; half < 2; half++)                                                         \
-                    sums[k][half] = vf_fma(weight, parts[half], sums[k][half]);                              \
-            }                                                                                                \
-        }                                                                                                    \
-        for (int k = 0; k < SHAPES; k++)                                                                     \
-            for (int half = 0; half < 2; half++) vf_store(products[k] + 8 * half, sums[k][half]);            \
-        return SHAPES;                                                                                       \
+static inline int multiply_several(const float *shapes, const float *x, product_row *products)
+{
+    vf sums[SHAPES_AT_ONCE][2];
+    for (int k = 0; k < SHAPES_AT_ONCE; k++) sums[k][0] = sums[k][1] = vf_set(0);
+    QF_UNROLLED
+    for (int i = 0; i < QF_MATCH_LENGTH; i++) {
+        const vf parts[2] = {vf_load_once(x + i), vf_load_once(x + i + 8)};
+        for (int k = 0; k < SHAPES_AT_ONCE; k++) {
+            const vf weight = vf_set(shapes[k * QF_MATCH_LENGTH + i]);
+            for (int half = 0; half < 2; half++) sums[k][half] = vf_fma(weight, parts[half], sums[k][half]);
+        }
     }
+    for (int k = 0; k < SHAPES_AT_ONCE; k++)
+        for (int half = 0; half < 2; half++) vf_store(products[k] + 8 * half, sums[k][half]);
+    return SHAPES_AT_ONCE;
+}
 
-MULTIPLY(multiply_several, SHAPES_AT_ONCE)
-MULTIPLY(multiply_one, 1)
-#undef MULTIPLY
+/* In four partial sums, since each product would otherwise wait for the last. */
+static inline int multiply_one(const float *shape, const float *x, product_row *products)
+{
+    for (int half = 0; half < 2; half++) {
+        vf sums[4] = {vf_set(0), vf_set(0), vf_set(0), vf_set(0)};
+        for (int i = 0; i < QF_MATCH_LENGTH; i += 4)
+            for (int j = 0; j < 4; j++)
+                sums[j] = vf_fma(vf_set(shape[i + j]), vf_load(x + 8 * half + i + j), sums[j]);
+        vf_store(products[0] + 8 * half, vf_add(vf_add(sums[0], sums[1]), vf_add(sums[2], sums[3])));
+    }
+    return 1;
+}
 
 static inline int multiply(const float *shapes, int count, const float *x, product_row *products)
 {

@@ -184,14 +184,6 @@ static inline vf vf_narrow_even(const double *p, double offset)
     return _mm256_permutevar8x32_ps(vf_narrow(low, high, offset), _mm256_setr_epi32(0, 2, 4, 6, 1, 3, 5, 7));
 }
 
-/* Rounds to the nearest integer, ties to even. The values must fit. */
-static inline void vf_store_int16(int16_t *p, vf a)
-{
-    const __m256i whole = _mm256_cvtps_epi32(a);
-    const __m128i packed = _mm_packs_epi32(_mm256_castsi256_si128(whole), _mm256_extracti128_si256(whole, 1));
-    _mm_storeu_si128((__m128i *)(void *)p, packed);
-}
-
 /* Eight sums of 32 bits. As __m256i, whose lanes it takes for 64 bits, GCC copies a sum at every step. */
 #ifdef __GNUC__
 typedef int32_t vi __attribute__((vector_size(32)));
@@ -248,7 +240,6 @@ typedef __m256i vs;
 
 static inline vs vs_load_halves(const int16_t *p, ptrdiff_t distance)
 {
-    if (distance == 8) return _mm256_loadu_si256((const __m256i *)(const void *)p);
     const __m128i low = _mm_loadu_si128((const __m128i *)(const void *)p);
     const __m128i high = _mm_loadu_si128((const __m128i *)(const void *)(p + distance));
     return _mm256_inserti128_si256(_mm256_castsi128_si256(low), high, 1);

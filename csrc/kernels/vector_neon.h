@@ -161,11 +161,6 @@ static inline vf vf_narrow_even(const double *p, double offset)
     return vf_narrow(low, high, offset);
 }
 
-static inline void vf_store_int16(int16_t *p, vf a)
-{
-    vst1q_s16(p, vcombine_s16(vmovn_s32(vcvtnq_s32_f32(a.low)), vmovn_s32(vcvtnq_s32_f32(a.high))));
-}
-
 typedef struct {
     int32x4_t low, high;
 } vi;

@@ -8,6 +8,7 @@
 #define SUM_TOLERANCE 1e-4f
 
 static const qf_kernels *reference;
+static const qf_upcoming NO_UPCOMING = {0};
 
 static void test_convert(const qf_kernels *k)
 {
@@ -85,8 +86,8 @@ static void test_range(const qf_kernels *k)
 {
     const int n = 8 + random_below(150);
     float *x = random_floats(n);
-    const qf_range a = reference->range(x, n);
-    const qf_range b = k->range(x, n);
+    const qf_range a = reference->range(x, n, NO_UPCOMING);
+    const qf_range b = k->range(x, n, NO_UPCOMING);
     CHECK(a.lowest == b.lowest && a.highest == b.highest);
     free(x);
 }
@@ -101,11 +102,11 @@ static int16_t *random_counts(int n)
 static void test_to_counts(const qf_kernels *k)
 {
     const int n = 1 + random_below(100);
-    float *x = random_floats(QF_ROUND_UP(n, 16));
+    float *x = random_floats(QF_ROUND_UP(n, 32));
     int16_t *a = random_counts(n);
-    int16_t *b = random_counts(QF_ROUND_UP(n, 16));
-    reference->to_counts(x, n, 0.3f, 12000, a);
-    k->to_counts(x, n, 0.3f, 12000, b);
+    int16_t *b = random_counts(QF_ROUND_UP(n, 32));
+    reference->to_counts(x, n, 0.3f, 12000, NO_UPCOMING, a);
+    k->to_counts(x, n, 0.3f, 12000, NO_UPCOMING, b);
     CHECK(!memcmp(a, b, (size_t)n * sizeof *a));
     free(x), free(a), free(b);
 }
@@ -117,10 +118,25 @@ static void test_halve(const qf_kernels *k)
     int16_t *a = random_counts(length);
     int16_t *b = memcpy(random_counts(length), a, (size_t)length * sizeof *a);
     const double last = (a[2 * n - 2] + 3 * a[2 * n - 1] + 3 * a[2 * n] + a[2 * n + 1]) / 8.0;
-    reference->halve(a + 1, n);
-    k->halve(b + 1, n);
+    reference->halve(a + 1, n, NO_UPCOMING);
+    k->halve(b + 1, n, NO_UPCOMING);
     CHECK(!memcmp(a + 1, b + 1, (size_t)n * sizeof *a) && fabs(a[n] - last) < 5);
     free(a), free(b);
+}
+
+static void test_decimate(const qf_kernels *k)
+{
+    const int n = 64 + 64 * random_below(3);
+    int16_t *counts = random_counts(2 * n + QF_DECIMATING_TAPS - 2);
+    int16_t *taps = random_counts(QF_DECIMATING_TAPS);
+    for (int t = 0; t < QF_DECIMATING_TAPS; t++) taps[t] /= 4;
+    float *a = random_floats(n);
+    float *b = random_floats(n);
+    const qf_range of_a = reference->decimate(counts, n, taps, 1e-8f, 3, a);
+    const qf_range of_b = k->decimate(counts, n, taps, 1e-8f, 3, b);
+    check_close(a, b, n, 0);
+    CHECK(of_a.lowest == of_b.lowest && of_a.highest == of_b.highest);
+    free(counts), free(taps), free(a), free(b);
 }
 
 /* Against the bank in floats, and to the bit against the reference. */
@@ -151,7 +167,7 @@ static void test_resample(const qf_kernels *k)
     float *rows = random_floats(QF_ROUND_UP(hop, 4) * (QF_PIECE_FRAMES + 16));
     float bands[4][QF_PIECE_FRAMES];
     float *const folded[4] = {bands[0], bands[1], bands[2], bands[3]};
-    reference->analyse(x, hop, frames, taps, rows, (qf_upcoming){0}, folded);
+    reference->analyse(x, hop, frames, taps, rows, NO_UPCOMING, folded);
     reference->unfold(folded, frames, wave[2]);
     check_close(wave[0], wave[2], 4 * frames, SUM_TOLERANCE);
     free(counts), free(x), free(taps), free(whole_taps), free(rows);
@@ -191,6 +207,20 @@ static void test_envelope(const qf_kernels *k)
     k->envelope(power, n, b);
     check_close(a, b, n, SUM_TOLERANCE);
     free(power), free(a), free(b);
+}
+
+static void test_mix(const qf_kernels *k)
+{
+    const int count = 1 + random_below(3);
+    const int n = 1 + random_below(ROW);
+    float *x = random_floats(3 * ROW + 3);
+    const float *const rows[3] = {x + 3, x + 3 + ROW, x + 3 + 2 * ROW};
+    float a[ROW];
+    float b[ROW];
+    reference->mix(rows, x, count, n, a);
+    k->mix(rows, x, count, n, b);
+    check_close(a, b, n, 0);
+    free(x);
 }
 
 static void test_slope_sums(const qf_kernels *k)
@@ -423,10 +453,12 @@ int main(void)
         CHECK_KERNEL(range);
         CHECK_KERNEL(to_counts);
         CHECK_KERNEL(halve);
+        CHECK_KERNEL(decimate);
         CHECK_KERNEL(resample);
         CHECK_KERNEL(bends);
         CHECK_KERNEL(band_powers);
         CHECK_KERNEL(envelope);
+        CHECK_KERNEL(mix);
         CHECK_KERNEL(slope_sums);
         CHECK_KERNEL(profile);
         CHECK_KERNEL(masks);

@@ -5,8 +5,7 @@
 #include "needle.h"
 
 /* Level over mean envelope is about 1.4 in noise, and above 2 in clean ECG. */
-#define NOISY_CONTRAST 1.65f
-#define CLEAN_CONTRAST 1.8f
+#define NOISY_CONTRAST 1.8f
 #define USABLE_LIVE 0.5f
 #define MEMORY_DECAY 0.99f
 /* The QRS is learned from blocks with this contrast, which a fast rhythm still has, and with a peak of about
@@ -54,15 +53,16 @@ static void profile_next(block_list *blocks, const front_end *front, const qf_ke
         const qf_profile sharp = kernels->profile(sharp_at(front, lead, block * BLOCK_FRAMES));
         const float live = (float)broad.changes / BLOCK_FRAMES;
         const float per_frame = broad.changes ? 1.0f / (float)broad.changes : 0;
-        *in_ring(blocks->lead + lead, block) = (lead_block){
-            .peak = broad.peak,
-            .usable_peak = live >= USABLE_LIVE ? broad.peak : 0,
-            .mean = QF_MIN(broad.sum * per_frame, broad.peak),
-            .sharp_peak = sharp.peak,
-            .sharp_mean = QF_MIN(sharp.sum * per_frame, sharp.peak),
-            .live = live,
-            .usable = live >= USABLE_LIVE,
-        };
+        lead_blocks *of_lead = blocks->lead + lead;
+        lead_block *b = in_ring(of_lead, block);
+        b->peak = broad.peak;
+        b->mean = QF_MIN(broad.sum * per_frame, broad.peak);
+        b->sharp_peak = sharp.peak;
+        b->sharp_mean = QF_MIN(sharp.sum * per_frame, sharp.peak);
+        b->live = live;
+        float *usable_peak = of_lead->usable_peaks + (block & (BLOCK_RING - 1));
+        usable_peak[0] = usable_peak[BLOCK_RING] = live >= USABLE_LIVE ? broad.peak : 0;
+        if (!(usable_peak[0] > 0)) of_lead->usable_since = block + 1;
     }
 }
 
@@ -86,18 +86,19 @@ static inline void sort_seven(float x[LEVEL_WINDOW])
 #undef ORDER
 }
 
-/* Blocks that are mostly gap are left out. */
-static float median_peak(lead_blocks *lead, int64_t block)
+/* Blocks that are mostly gap are left out. Without them, only half of the sorting is compiled. */
+static float median_peak(const lead_blocks *lead, int64_t block)
 {
+    const float *peaks = lead->usable_peaks + ((block - LEVEL_RADIUS) & (BLOCK_RING - 1));
     float x[LEVEL_WINDOW];
-    int usable = 0;
-    for (int i = 0; i < LEVEL_WINDOW; i++) {
-        const lead_block *other = in_ring(lead, block - LEVEL_RADIUS + i);
-        x[i] = other->usable_peak;
-        usable += other->usable;
+    for (int i = 0; i < LEVEL_WINDOW; i++) x[i] = peaks[i];
+    if (block - LEVEL_RADIUS >= lead->usable_since) {
+        sort_seven(x);
+        return x[LEVEL_RADIUS];
     }
+    int usable = 0;
+    for (int i = 0; i < LEVEL_WINDOW; i++) usable += x[i] > 0;
     sort_seven(x);
-    if (usable == LEVEL_WINDOW) return x[LEVEL_RADIUS];
     return usable ? x[LEVEL_WINDOW - usable + usable / 2] : 0;
 }
 
@@ -139,7 +140,11 @@ static float presence(const qrs_size *qrs, float level)
 static void level_lead(lead_blocks *lead, int64_t block)
 {
     lead_block *here = in_ring(lead, block);
-    if (here->live == 0 || !(here->mean > 0)) return;
+    if (here->live == 0 || !(here->mean > 0)) {
+        here->level = 0;
+        here->weight = 0;
+        return;
+    }
     const float median = median_peak(lead, block);
     here->level = median > 0 ? median : here->peak;
 
@@ -150,8 +155,7 @@ static void level_lead(lead_blocks *lead, int64_t block)
     const float excess = clamp(contrast - 1, 0.05f, 3);
     here->weight = excess * excess * excess * here->live * here->live * presence(&lead->qrs, here->level);
     here->noisy = contrast < NOISY_CONTRAST;
-    const float clean_level = contrast < CLEAN_CONTRAST ? 0 : here->level;
-    lead->remembered_level = QF_MAX(MEMORY_DECAY * lead->remembered_level, clean_level);
+    lead->remembered_level = QF_MAX(MEMORY_DECAY * lead->remembered_level, here->noisy ? 0 : here->level);
     here->remembered_level = lead->remembered_level;
     if (contrast > QRS_CONTRAST) remember_qrs(&lead->qrs, here);
     here->qrs = lead->qrs;

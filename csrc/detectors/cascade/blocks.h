@@ -19,20 +19,20 @@ typedef struct {
 } qrs_size;
 
 typedef struct {
-    float peak, mean;  /* of the broad envelope */
-    float usable_peak; /* zero unless the block is usable */
+    float peak, mean; /* of the broad envelope */
     float sharp_peak, sharp_mean;
     float live;             /* the share of frames outside gaps */
     float level;            /* the median peak of the blocks around */
     float remembered_level; /* the highest of recent clean blocks, fading */
     qrs_size qrs;
     float weight;
-    bool usable; /* at least half of it is live */
     bool noisy;
 } lead_block;
 
 typedef struct {
     lead_block ring[BLOCK_RING];
+    float usable_peaks[2 * BLOCK_RING]; /* the ring twice over; zero for a block that is mostly gap */
+    int64_t usable_since;               /* the block after the last such one */
     float remembered_level;
     qrs_size qrs;
 } lead_blocks;

@@ -3,16 +3,10 @@
 /* In amplitude, 3% of the level. */
 #define CANDIDATE_FLOOR 0.18f
 #define FILLER_SPACING 3 /* frames */
-#define FILLER_FLOOR 0.65f
-#define LARGEST_FUSED 1e6f
+#define FILLER_FLOOR 0.45f
+#define LARGEST_GAIN 1e20f
 /* The fused envelope starts this many frames before the block. */
 #define FUSED_BEFORE 4
-
-static void add_scaled(float *restrict sum, const float *restrict x, float gain, float weight)
-{
-    QF_SHORT
-    for (int i = 0; i < FUSED_FRAMES; i++) sum[i] += weight * QF_MIN(x[i] * gain, LARGEST_FUSED);
-}
 
 /* The views' weighted mean, on the best one's scale. It continues from the last block's, so that a change of
  * weights cannot hide a peak. */
@@ -23,12 +17,14 @@ static void fuse(const candidate_finder *finder, const scene *signal, const view
     float total = 0;
     for (int v = 0; v < views->count; v++)
         total += block_at(&signal->blocks, views->lead[v], peaks->block)->weight;
-    for (int i = 0; i < FUSED_FRAMES; i++) peaks->fused[i] = 0;
+    const float *rows[MOST_VIEWS];
+    float gains[MOST_VIEWS];
     for (int v = 0; v < views->count; v++) {
         const lead_block *b = block_at(&signal->blocks, views->lead[v], peaks->block);
-        const float *broad = broad_at(&signal->front, views->lead[v], peaks->block * BLOCK_FRAMES);
-        add_scaled(peaks->fused, broad - FUSED_BEFORE, 1 / b->level, b->weight * (level / total));
+        rows[v] = broad_at(&signal->front, views->lead[v], peaks->block * BLOCK_FRAMES - FUSED_BEFORE);
+        gains[v] = QF_MIN(level / b->level, LARGEST_GAIN) * (b->weight / total);
     }
+    signal->kernels->mix(rows, gains, views->count, FUSED_FRAMES, peaks->fused);
     peaks->fused[FUSED_BEFORE - 2] = finder->fused_tail[0] * level;
     peaks->fused[FUSED_BEFORE - 1] = finder->fused_tail[1] * level;
     peaks->envelope = peaks->fused + FUSED_BEFORE - 1;

@@ -19,6 +19,7 @@
 
 #include "context.h"
 #include "engine/fetch.h"
+#include "gaps.h"
 #include "marks.h"
 #include "quality.h"
 #include "select.h"
@@ -29,6 +30,7 @@
 #define PATIENCE_FRAMES 1350 /* a minute */
 #define SURE_LOGIT 5.0f
 #define LEAST_LOGIT_WITHOUT_ECG 2.5f
+#define LEAST_LOGIT_ON_FLAT_LINE (-4.0f)
 
 /* A block's needles are measured once it is levelled. That takes over five blocks, of up to 1.7 s. */
 #define HISTORY_S 9.5
@@ -130,6 +132,15 @@ static void emit_beats(cascade *d, chosen_beats *chosen)
     chosen->count = 0;
 }
 
+static bool is_likely_enough(const cascade *d, const candidate *c)
+{
+    const float logit = c->logit[IN_CONTEXT];
+    if (logit > (no_ecg_lately(d, c->frame) ? LEAST_LOGIT_WITHOUT_ECG : 0)) return true;
+    const int64_t sample = (int64_t)qf_wave_sample(d->signal.front.hop, (double)c->at);
+    return logit > LEAST_LOGIT_ON_FLAT_LINE &&
+           stands_on_flat_line(d->signal.stream, views_of(&d->signal, c)->lead[0], sample);
+}
+
 static void decide(cascade *d, progress judged)
 {
     chosen_beats chosen;
@@ -139,7 +150,7 @@ static void decide(cascade *d, progress judged)
         const float logit = c->logit[IN_CONTEXT];
         qf_cascade_observe(&d->quality, &d->signal, d->watch, c);
         if (logit >= SURE_LOGIT) d->last_sure_frame = c->frame;
-        if (logit <= (no_ecg_lately(d, c->frame) ? LEAST_LOGIT_WITHOUT_ECG : 0)) continue;
+        if (!is_likely_enough(d, c)) continue;
         qf_cascade_offer(&d->selection, &d->signal, c, &chosen);
         if (chosen.count >= MOST_CHOSEN - LARGEST_CLUSTER) emit_beats(d, &chosen);
     }
@@ -156,11 +167,11 @@ static void catch_up(cascade *d, int64_t block)
     decide(d, d->context.done);
 }
 
-/* The half of a block's samples that the front has not fetched. */
+/* The quarter of a block's samples that the front has not fetched. */
 static void fetch_ahead(const cascade *d, const qf_stream *stream)
 {
     for (int lead = 0; lead < stream->leads; lead++)
-        qf_fetch_samples(stream->lead + lead, BLOCK_FRAMES / 2 * d->signal.front.hop);
+        qf_fetch_samples(stream->lead + lead, BLOCK_FRAMES / 4 * d->signal.front.hop);
 }
 
 static void process(void *state, const qf_stream *stream)

@@ -8,7 +8,7 @@
  * then stands for the others; so the templates remember equally long in noise. */
 #define LEARN_LOGIT 2.0f
 #define LEARN_ONE_IN 7
-#define LEARN_STEADY_ONE_IN 16
+#define LEARN_STEADY_ONE_IN 24
 #define LEARN_FIRST 14
 #define DOUBTFUL_WEIGHT 0.5f
 

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "kernels/bits.h"
+#include "gaps.h"
 #include "numbers.h"
 #include "templates.h"
 
@@ -14,7 +14,6 @@
 #define PLATEAU_REACH 3
 #define MARK_RADIUS_S 0.078f
 #define WIDE_MARK_RADIUS_S 0.1f
-#define BESIDE_GAP_S 0.05
 /* Correlations, and a ratio of amplitudes. */
 #define ALIKE 0.8f
 #define MUCH_ALIKE 0.85f
@@ -259,14 +258,6 @@ static void place_marks(lead_marks *marks, const scene *signal, const chosen_bea
     }
 }
 
-/* Where hum or noise is cut off, the value that is held makes a step, which may pass for half a beat. */
-static bool beside_gap(const qf_stream *stream, int lead, int64_t sample)
-{
-    const int reach = qf_samples(stream, BESIDE_GAP_S);
-    return qf_lead_in_gap(stream->lead + lead, sample - reach) ||
-           qf_lead_in_gap(stream->lead + lead, sample + reach);
-}
-
 int qf_cascade_mark(lead_marks *marks, const scene *signal, const chosen_beats *chosen, qf_beat *beats)
 {
     mark_list list;
@@ -277,7 +268,7 @@ int qf_cascade_mark(lead_marks *marks, const scene *signal, const chosen_beats *
         const double sample = qf_wave_sample(signal->front.hop, (double)c->at + list.distance[i]) + 0.49;
         const float logit = c->logit[IN_CONTEXT];
         if (sample < 0 ||
-            (logit <= CERTAIN_LOGIT && beside_gap(signal->stream, list.lead[i], (int64_t)sample)))
+            (logit <= CERTAIN_LOGIT && is_edge_of_gap(signal->stream, list.lead[i], (int64_t)sample)))
             continue;
         beats[count++] = (qf_beat){.sample = (int64_t)sample,
                                    .confidence = c->steady ? probability(STEADY_LOGIT) : probability(logit),

@@ -81,7 +81,7 @@ static void follow_heights(float *beat_heights, const scene *signal, const candi
 
 void qf_cascade_observe(quality_meter *quality, const scene *signal, qf_watch *watch, const candidate *c)
 {
-    qf_cascade_report_blocks(quality, signal, watch, block_of(c));
+    if (quality->reported < block_of(c)) qf_cascade_report_blocks(quality, signal, watch, block_of(c));
     count_doubt(quality, c, signal->front.wave_hz);
     if (c->logit[IN_CONTEXT] > HEIGHT_LOGIT) follow_heights(quality->beat_heights, signal, c);
 }

@@ -19,15 +19,17 @@ typedef struct {
 
 #define SCREEN_DISMISSES (-5.5f)
 #define SCREEN_ACCEPTS 5.0f
-#define SHAPE_DISMISSES (-4.0f)
+#define SHAPE_DISMISSES (-5.0f)
 #define SHAPE_ACCEPTS 5.5f
 /* The networks learned from far more noise than steady rhythm has, so there they are surer than they say. */
 #define CALM_SCREEN_DISMISSES (-4.3f)
 #define CALM_SCREEN_ACCEPTS 3.8f
-/* Below this share of the remembered QRS, only the context can tell P waves from beats that have shrunk. */
+/* Only the context can tell P waves from beats that have shrunk below this share of the remembered QRS, or a
+ * machine's pulses from a simulator's beats, between which the line is flat. */
 #define SHRUNKEN_LEVEL 0.75f
-#define SHRUNKEN_DISMISSES (-8.0f)
-#define SHRUNKEN_ACCEPTS 9.0f
+#define FLAT_LINE_LIVE 0.9f
+#define WARY_DISMISSES (-9.0f)
+#define WARY_ACCEPTS 9.0f
 /* Noise with no ECG lately is dismissed sooner, so that hours of it stay cheap. */
 #define DISMISSED_WITHOUT_ECG (-3.5f)
 
@@ -88,10 +90,11 @@ static doubt_ranges ranges_for(const candidate_group *group, const lead_block *b
 {
     const doubt_range shape = {SHAPE_DISMISSES, SHAPE_ACCEPTS};
     const doubt_range hopeless = {DISMISSED_WITHOUT_ECG, SHAPE_ACCEPTS};
-    const doubt_range shrunken = {SHRUNKEN_DISMISSES, SHRUNKEN_ACCEPTS};
+    const doubt_range wary = {WARY_DISMISSES, WARY_ACCEPTS};
     if (no_ecg_lately && best->noisy) return (doubt_ranges){hopeless, hopeless};
     if (group->calm) return (doubt_ranges){{CALM_SCREEN_DISMISSES, CALM_SCREEN_ACCEPTS}, shape};
-    if (best->level < SHRUNKEN_LEVEL * best->qrs.level) return (doubt_ranges){shrunken, shrunken};
+    if (best->level < SHRUNKEN_LEVEL * best->qrs.level || best->live < FLAT_LINE_LIVE)
+        return (doubt_ranges){wary, wary};
     return (doubt_ranges){{SCREEN_DISMISSES, SCREEN_ACCEPTS}, shape};
 }
 

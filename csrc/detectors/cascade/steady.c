@@ -24,9 +24,10 @@
 #define T_WAVE_FRAMES 11
 #define P_WAVE_FRAMES 8
 #define COMPLEX_FRAMES 3 /* to either side of its highest peak */
-/* A ceiling lies this far above a dismissed peak, and sinks with every block until the networks raise it. */
+/* A ceiling lies this far above a dismissed peak, and sinks by this share with every block until the networks
+ * raise it. */
 #define CEILING_MARGIN 1.25f
-#define CEILING_DECAY 0.995f
+#define CEILING_DECAY 0.005f
 /* Of the usual beat. */
 #define LOWEST_LEVEL 0.7f
 #define LOWEST_CEILING 0.38f
@@ -45,9 +46,6 @@ void qf_cascade_steady_free(steady_rhythm *steady)
     free(steady->lead);
 }
 
-/* The first limits are the ceilings. */
-enum { LOWEST_BEAT = CYCLE_PARTS, HIGHEST_BEAT, LARGE, LIMITS };
-
 /* Where a block's envelopes are too high to be dismissed in each part of the cycle, and where they are not.
  */
 typedef struct {
@@ -57,60 +55,49 @@ typedef struct {
     uint64_t high;    /* likewise: as high as a beat, up to P_WAVE_FRAMES beyond the block */
 } block_sizes;
 
-static inline void set_limits(const usual_size *usual, float tolerance, float large, float limits[LIMITS])
-{
-    const float lowest = LOWEST_CEILING * usual->beat;
-    for (int part = 0; part < CYCLE_PARTS; part++)
-        limits[part] = QF_MIN(QF_MAX(usual->ceiling[part], lowest), large);
-    limits[LOWEST_BEAT] = (1 - tolerance) * usual->beat;
-    limits[HIGHEST_BEAT] = (1 + tolerance) * usual->beat;
-    limits[LARGE] = large;
-}
-
 /* An artefact may have the size of a beat in one lead, but seldom in all. */
-static block_sizes measure(const steady_rhythm *steady, const scene *signal, int64_t block)
+static inline block_sizes measure(const steady_rhythm *steady, const scene *signal, int64_t block)
 {
     const view_set *views = views_at(&signal->blocks, block);
-    block_sizes sizes = {.usual_beat = ~(frame_mask)0};
-    for (int v = 0; v < views->count; v++) {
-        const usual_sizes *usual = steady->lead + views->lead[v];
-        const float *broad = broad_at(&signal->front, views->lead[v], first_frame_of(block));
-        const float *sharp = sharp_at(&signal->front, views->lead[v], first_frame_of(block));
-        const bool best = v == 0;
-        const float large = (best ? HIGHEST_CEILING : HIGHEST_OTHER_CEILING) * usual->broad.beat;
-        float broad_limits[LIMITS];
-        float sharp_limits[LIMITS];
-        frame_mask over_broad[LIMITS];
-        frame_mask over_sharp[LIMITS];
-        set_limits(&usual->broad, best ? BROAD_TOLERANCE : OTHER_TOLERANCE, large, broad_limits);
-        set_limits(&usual->sharp, SHARP_TOLERANCE, large, sharp_limits);
-        signal->kernels->exceeding(broad, broad_limits, best ? LIMITS : LARGE, over_broad);
-        signal->kernels->exceeding(sharp, sharp_limits, best ? LARGE : CYCLE_PARTS, over_sharp);
-        for (int part = 0; part < CYCLE_PARTS; part++)
-            sizes.over_ceiling[part] |= over_broad[part] | over_sharp[part];
-        sizes.usual_beat &= over_broad[LOWEST_BEAT] & ~over_broad[HIGHEST_BEAT];
-        if (!best) continue;
-        frame_mask later;
-        signal->kernels->exceeding(broad + P_WAVE_FRAMES, broad_limits + LOWEST_BEAT, 1, &later);
-        sizes.usual_beat &= over_sharp[LOWEST_BEAT] & ~over_sharp[HIGHEST_BEAT];
-        sizes.large = over_broad[LARGE];
-        sizes.high = over_broad[LOWEST_BEAT] | (uint64_t)later << P_WAVE_FRAMES;
+    const qf_kernels *kernels = signal->kernels;
+    const int64_t frame = first_frame_of(block);
+    const usual_sizes *usual = steady->lead + views->lead[0];
+    const float *envelope = broad_at(&signal->front, views->lead[0], frame);
+    frame_mask broad[LIMITS];
+    frame_mask sharp[LIMITS];
+    frame_mask later;
+    kernels->exceeding(envelope, usual->broad.limits[0], LIMITS, broad);
+    kernels->exceeding(sharp_at(&signal->front, views->lead[0], frame), usual->sharp.limits[0], LARGE, sharp);
+    kernels->exceeding(envelope + P_WAVE_FRAMES, usual->broad.limits[0] + LOWEST_BEAT, 1, &later);
+    block_sizes sizes = {
+        .usual_beat = broad[LOWEST_BEAT] & sharp[LOWEST_BEAT] & ~(broad[HIGHEST_BEAT] | sharp[HIGHEST_BEAT]),
+        .large = broad[LARGE],
+        .high = broad[LOWEST_BEAT] | (uint64_t)later << P_WAVE_FRAMES,
+    };
+    for (int part = 0; part < CYCLE_PARTS; part++) sizes.over_ceiling[part] = broad[part] | sharp[part];
+    for (int v = 1; v < views->count; v++) {
+        const int lead = views->lead[v];
+        usual = steady->lead + lead;
+        kernels->exceeding(broad_at(&signal->front, lead, frame), usual->broad.limits[1], LARGE, broad);
+        kernels->exceeding(sharp_at(&signal->front, lead, frame), usual->sharp.limits[1], CYCLE_PARTS, sharp);
+        for (int part = 0; part < CYCLE_PARTS; part++) sizes.over_ceiling[part] |= broad[part] | sharp[part];
+        sizes.usual_beat &= broad[LOWEST_BEAT] & ~broad[HIGHEST_BEAT];
     }
     return sizes;
 }
 
-/* The frames of a block up to one that may lie outside it. */
-static inline frame_mask up_to(int64_t frame)
+/* The first frame of a block, and so many after it; none if that is negative. */
+static inline frame_mask up_to(int frame)
 {
-    return (frame_mask)(((uint64_t)1 << QF_MIN(QF_MAX(frame + 1, 0), BLOCK_FRAMES)) - 1);
+    return frame < 0 ? 0 : (frame_mask)(((uint64_t)2 << frame) - 1);
 }
 
-/* The frames that are followed by one of `later`, from `nearest` to P_WAVE_FRAMES away. */
-static inline frame_mask followed_by(uint64_t later, int nearest)
+/* The frames that are followed by one of `later`, after their complex and within P_WAVE_FRAMES. */
+static inline frame_mask followed_by(uint64_t later)
 {
-    uint64_t mask = 0;
-    for (int distance = nearest; distance <= P_WAVE_FRAMES; distance++) mask |= later >> distance;
-    return (frame_mask)mask;
+    _Static_assert(P_WAVE_FRAMES - COMPLEX_FRAMES == 5, "five distances are joined");
+    const uint64_t two = later | later >> 1;
+    return (frame_mask)((two | two >> 2 | later >> 4) >> (COMPLEX_FRAMES + 1));
 }
 
 static inline bool tops_its_complex(const float *x)
@@ -132,8 +119,9 @@ static sorted_peaks sort_by_size(const steady_rhythm *steady, const scene *signa
     const int earliest = QF_MAX((int)(EARLIEST_BEAT * steady->interval) + 1, SHORTEST_INTERVAL_FRAMES);
     const int due = (int)(BEAT_DUE * steady->interval);
     /* An atrial pacing spike may have the size of a beat, but the beat follows. */
-    const frame_mask beat_like = sizes.usual_beat & ~followed_by(sizes.high, COMPLEX_FRAMES + 1);
-    int64_t last = steady->last_beat - first_frame_of(peaks->block);
+    const frame_mask followed = followed_by(sizes.high);
+    const frame_mask beat_like = sizes.usual_beat & ~followed;
+    int last = (int)QF_MAX(steady->last_beat - first_frame_of(peaks->block), -LONGEST_INTERVAL_FRAMES);
     frame_mask after_beat = up_to(last + T_WAVE_FRAMES);
     frame_mask not_due = up_to(last + due);
     frame_mask in_complex = up_to(last + COMPLEX_FRAMES);
@@ -148,7 +136,7 @@ static sorted_peaks sort_by_size(const steady_rhythm *steady, const scene *signa
         not_due |= (frame_mask)(((uint64_t)2 << due) - 1) << at;
         last = at;
     }
-    const frame_mask before_beat = followed_by(sizes.high, 2) & ~after_beat;
+    const frame_mask before_beat = (followed | (frame_mask)(sizes.high >> 2 | sizes.high >> 3)) & ~after_beat;
     /* Where a beat is due and none follows, the smallest peak may be it. */
     const frame_mask between_beats = not_due & ~(after_beat | before_beat);
     const frame_mask dismissed = (after_beat & ~sizes.over_ceiling[AFTER_BEAT]) |
@@ -169,22 +157,13 @@ static bool may_skip_networks(const steady_rhythm *steady, const view_set *views
            best->live == 1 && !shrunken;
 }
 
-static void lower_ceilings(steady_rhythm *steady, const view_set *views)
-{
-    for (int v = 0; v < views->count; v++)
-        for (int part = 0; part < CYCLE_PARTS; part++) {
-            steady->lead[views->lead[v]].broad.ceiling[part] *= CEILING_DECAY;
-            steady->lead[views->lead[v]].sharp.ceiling[part] *= CEILING_DECAY;
-        }
-}
-
 sorted_peaks qf_cascade_sort_peaks(steady_rhythm *steady, const scene *signal, const block_peaks *peaks)
 {
     const view_set *views = views_at(&signal->blocks, peaks->block);
     const sorted_peaks unsorted = {.unusual = peaks->crests};
     const sorted_peaks sorted =
         may_skip_networks(steady, views, peaks->best) ? sort_by_size(steady, signal, peaks) : unsorted;
-    lower_ceilings(steady, views);
+    steady->unlearned++;
     steady->skipped++;
     if (sorted.unusual) return qf_count_bits(sorted.unusual) > MOST_UNUSUAL ? unsorted : sorted;
     for (frame_mask left = sorted.beats; left; left &= left - 1)
@@ -239,9 +218,39 @@ static void raise_ceilings(view v, cycle_part part)
     *sharp = QF_MIN(QF_MAX(*sharp, CEILING_MARGIN * *v.sharp), highest);
 }
 
+static void set_limits(const usual_size *usual, float tolerance, float large, float limits[LIMITS])
+{
+    const float lowest = LOWEST_CEILING * usual->beat;
+    for (int part = 0; part < CYCLE_PARTS; part++) limits[part] = clamp(usual->ceiling[part], lowest, large);
+    limits[LOWEST_BEAT] = (1 - tolerance) * usual->beat;
+    limits[HIGHEST_BEAT] = (1 + tolerance) * usual->beat;
+    limits[LARGE] = large;
+}
+
+static void lower_ceilings(usual_sizes *usual, int blocks)
+{
+    const float kept = 1 / (1 + CEILING_DECAY * (float)blocks);
+    for (int part = 0; part < CYCLE_PARTS; part++) {
+        usual->broad.ceiling[part] *= kept;
+        usual->sharp.ceiling[part] *= kept;
+    }
+}
+
+static void renew_limits(usual_sizes *usual)
+{
+    const float large = HIGHEST_CEILING * usual->broad.beat;
+    const float large_in_other = HIGHEST_OTHER_CEILING * usual->broad.beat;
+    set_limits(&usual->broad, BROAD_TOLERANCE, large, usual->broad.limits[0]);
+    set_limits(&usual->sharp, SHARP_TOLERANCE, large, usual->sharp.limits[0]);
+    set_limits(&usual->broad, OTHER_TOLERANCE, large_in_other, usual->broad.limits[1]);
+    set_limits(&usual->sharp, SHARP_TOLERANCE, large_in_other, usual->sharp.limits[1]);
+}
+
 void qf_cascade_learn_steady(steady_rhythm *steady, const scene *signal, const candidate_group *group)
 {
     const view_set *views = views_at(&signal->blocks, group->block);
+    for (int v = 0; v < views->count; v++) lower_ceilings(steady->lead + views->lead[v], steady->unlearned);
+    steady->unlearned = 0;
     for (const candidate *c = group->items; c < group->items + group->count; c++) {
         const int64_t since_beat = c->frame - steady->last_beat;
         const float logit = c->logit[BY_SHAPE];
@@ -261,4 +270,5 @@ void qf_cascade_learn_steady(steady_rhythm *steady, const scene *signal, const c
                 raise_ceilings(view_of(steady, signal, views->lead[v], c), part);
         }
     }
+    for (int v = 0; v < views->count; v++) renew_limits(steady->lead + views->lead[v]);
 }

@@ -8,11 +8,15 @@
 
 typedef enum { AFTER_BEAT, BEFORE_BEAT, BETWEEN_BEATS, CYCLE_PARTS } cycle_part;
 
+/* The first limits are the ceilings. */
+enum { LOWEST_BEAT = CYCLE_PARTS, HIGHEST_BEAT, LARGE, LIMITS };
+
 /* One envelope of one lead. Sizes are not relative to the level, which sinks to the P waves in a standstill.
  */
 typedef struct {
     float beat;
     float ceiling[CYCLE_PARTS]; /* of what is no beat */
+    float limits[2][LIMITS];    /* from those: in the best view, and in another */
 } usual_size;
 
 typedef struct {
@@ -24,6 +28,7 @@ typedef struct {
     int64_t last_beat; /* a frame */
     float interval;    /* in frames */
     int confirmed;     /* beats of the usual size in a row that the networks were sure of */
+    int unlearned;     /* blocks since the sizes were last learned */
     int skipped;       /* blocks since the networks last saw one */
 } steady_rhythm;
 
