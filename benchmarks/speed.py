@@ -1,65 +1,97 @@
-"""Times `detect` over whole databases, beside the first release and sleepecg.
+"""Times `detect` over whole databases, beside the release of commit 842225a and sleepecg.
 
-QRSFAST_FIRST_RELEASE names a folder from which commit 5b43822 can be imported. Each contestant has its own
-process. They take turns on one core, and a figure is the sum over the records of each one's median.
+QRSFAST_RELEASE names a folder from which that commit can be imported. Each contestant has its own process.
+They take turns, record by record, on one pinned core. A record's time is the median processor time of its
+turns, and a figure is the mean over the records.
 """
 
 import argparse
+import functools
 import os
 import statistics
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import wfdb
+from scipy import signal as dsp
 
 from training.arrays import Array
-from training.databases import DATA
+from training.databases import DATA, FS
 
-# Reads a file's name, and answers with the processor time of a call that follows one to warm the caches.
+# Reads a rate and a path, and answers with the processor time of a call. A first call warms the caches.
 CONTESTANT = """
 import sys, time, numpy as np
 from {module} import {function} as detect
 loaded = None
 for line in sys.stdin:
+    fs, path = line.strip().split(" ", 1)
     if line != loaded:
-        loaded, signal = line, np.load(line.strip())
-    detect(signal, 360)
+        loaded, signal = line, np.load(path)
+    if {warm}:
+        detect(signal, int(fs))
     start = time.process_time()
-    detect(signal, 360)
+    detect(signal, int(fs))
     print(time.process_time() - start, flush=True)
 """
+REPEATS = 5
+
+Timer = Callable[[Path, int], float]
 
 
 class Case(NamedTuple):
     title: str
-    database: str
     from_counts: Callable[[Array], Array]
-    floor: float
+    floor: float  # times the release
+    database: str = "mitdb"
+    fs: int = FS
     sleepecg: bool = False
+
+
+class Times(NamedTuple):
+    """In milliseconds a record."""
+
+    ours: float
+    release: float
+    sleepecg: float | None = None
 
 
 def first_in_mv(counts: Array) -> Array:
     return counts[:, 0] / 200
 
 
+def resampled(fs: int, counts: Array) -> Array:
+    return np.asarray(dsp.resample_poly(first_in_mv(counts), fs, FS, padtype="line"))
+
+
 CASES = (
-    Case("MIT-BIH, one lead of float64", "mitdb", first_in_mv, 1.6, sleepecg=True),
-    Case("MIT-BIH, two leads of float64", "mitdb", lambda counts: counts / 200, 1.6),
-    Case("MIT-BIH, one lead of int16", "mitdb", lambda counts: counts[:, 0], 1.6),
-    Case("MIT-BIH, two leads of int16", "mitdb", lambda counts: counts, 1.6),
-    Case("NSTDB, one lead of float64", "nstdb", first_in_mv, 1, sleepecg=True),
+    Case("MIT-BIH, one lead of float64", first_in_mv, 1.4, sleepecg=True),
+    Case("MIT-BIH, two leads of float64", lambda counts: counts / 200, 1.4),
+    Case("MIT-BIH, one lead of int16", lambda counts: counts[:, 0], 1.4),
+    Case("MIT-BIH, two leads of int16", lambda counts: counts, 1.4),
+    Case("NSTDB, one lead of float64", first_in_mv, 1.1, "nstdb", sleepecg=True),
+    *(
+        Case(f"MIT-BIH at {fs:,} Hz", functools.partial(resampled, fs), 1.25, fs=fs)
+        for fs in (128, 250, 500, 1000)
+    ),
 )
 
 
-def start(stack: ExitStack, module: str, function: str, folder: str | None = None) -> Callable[[Path], float]:
+@functools.cache
+def counts_of(database: str) -> list[Array]:
+    paths = sorted(str(path.with_suffix("")) for path in (DATA / database).glob("*.atr"))
+    return [wfdb.rdrecord(path, physical=False, return_res=16).d_signal for path in paths]
+
+
+def start(stack: ExitStack, module: str, function: str, folder: str | None = None) -> Timer:
+    """sleepecg takes too long to be called twice a turn, and too long for the caches to matter."""
     process = subprocess.Popen(
-        [sys.executable, "-c", CONTESTANT.format(module=module, function=function)],
+        [sys.executable, "-c", CONTESTANT.format(module=module, function=function, warm=module == "qrsfast")],
         env=os.environ | ({"PYTHONPATH": folder} if folder else {}),
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
@@ -67,54 +99,66 @@ def start(stack: ExitStack, module: str, function: str, folder: str | None = Non
     )
     stack.enter_context(process)
 
-    def seconds(path: Path) -> float:
-        print(path, file=process.stdin, flush=True)
+    def seconds(path: Path, fs: int) -> float:
+        print(fs, path, file=process.stdin, flush=True)
         assert process.stdout
         return float(process.stdout.readline())
 
     return seconds
 
 
-def milliseconds(case: Case, timers: list[Callable[[Path], float]], folder: Path, repeats: int) -> Array:
-    """Each contestant's mean over the records."""
+@contextmanager
+def one_core() -> Iterator[None]:
+    """For this process and those that it starts, where the system allows it."""
+    cores = os.sched_getaffinity(0) if hasattr(os, "sched_setaffinity") else None
+    if cores:
+        os.sched_setaffinity(0, {max(cores)})
+    try:
+        yield
+    finally:
+        if cores:
+            os.sched_setaffinity(0, cores)
+
+
+def measure(case: Case, release: str, repeats: int = REPEATS) -> Times:
+    """Each case has new processes, since one build varies from one process to the next."""
     medians = []
-    for annotations in sorted((DATA / case.database).glob("*.atr")):
-        counts = wfdb.rdrecord(str(annotations.with_suffix("")), physical=False, return_res=16).d_signal
-        path = folder / f"{case.title} {annotations.stem}.npy"
-        np.save(path, np.ascontiguousarray(case.from_counts(counts)))
-        turns = [[seconds(path) for seconds in timers] for _ in range(repeats)]
-        medians.append([statistics.median(times) for times in zip(*turns, strict=True)])
-        path.unlink()
-    return np.asarray(1000 * np.mean(medians, axis=0))
+    with one_core(), ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        timers = [start(stack, "qrsfast", "detect"), start(stack, "qrsfast", "detect", release)]
+        timers += [start(stack, "sleepecg", "detect_heartbeats")] if case.sleepecg else []
+        for number, counts in enumerate(counts_of(case.database)):
+            path = folder / f"{number}.npy"
+            np.save(path, np.ascontiguousarray(case.from_counts(counts)))
+            turns = [[seconds(path, case.fs) for seconds in timers] for _ in range(repeats)]
+            medians.append([statistics.median(times) for times in zip(*turns, strict=True)])
+            path.unlink()
+    return Times(*(1000 * np.mean(medians, axis=0)))
+
+
+def row(case: Case, times: Times) -> str:
+    over_peer = f"{times.sleepecg / times.ours:.1f}" if times.sleepecg else ""
+    gain = times.release / times.ours
+    return f"| {case.title} | {times.ours:.2f} | {times.release:.2f} | {gain:.2f} | {over_peer} |"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.speed", description=__doc__)
-    parser.add_argument("--repeats", type=int, default=7)
-    parser.add_argument("--no-sleepecg", action="store_true", help="it takes most of the time")
+    parser.add_argument("--repeats", type=int, default=REPEATS)
+    parser.add_argument("--only", default="", help="the cases with this text in their title")
     options = parser.parse_args()
-    first_release = os.environ.get("QRSFAST_FIRST_RELEASE", "")
-    if not first_release or not (Path(first_release) / "qrsfast").is_dir():
-        parser.error("set QRSFAST_FIRST_RELEASE to the folder that holds the first release's qrsfast")
-    if hasattr(os, "sched_setaffinity"):
-        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    release = os.environ.get("QRSFAST_RELEASE", "")
+    if not release or not (Path(release) / "qrsfast").is_dir():
+        parser.error("set QRSFAST_RELEASE to the folder that holds the qrsfast of commit 842225a")
 
-    print("| `detect` | ms per 30 min | First release, ms | × first release | × sleepecg |")
+    print("| `detect` | ms per 30 min | Release, ms | × release | × sleepecg |")
     print("|---|--:|--:|--:|--:|")
     missed = []
-    with ExitStack() as stack:
-        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        releases = [start(stack, "qrsfast", "detect"), start(stack, "qrsfast", "detect", first_release)]
-        peers = [] if options.no_sleepecg else [start(stack, "sleepecg", "detect_heartbeats")]
-        for case in CASES:
-            timers = releases + peers if case.sleepecg else releases
-            ours, first, *peer = milliseconds(case, timers, folder, options.repeats)
-            over_peer = f"{peer[0] / ours:.1f}" if peer else ""
-            print(
-                f"| {case.title} | {ours:.2f} | {first:.2f} | {first / ours:.2f} | {over_peer} |", flush=True
-            )
-            if first / ours < case.floor:
-                missed.append(f"{case.title}: under {case.floor}×")
+    for case in (case for case in CASES if options.only in case.title):
+        times = measure(case, release, options.repeats)
+        print(row(case, times), flush=True)
+        if times.release < case.floor * times.ours:
+            missed.append(f"{case.title}: under {case.floor}×")
     sys.exit("\n".join(missed) or None)
 
 

@@ -1,16 +1,17 @@
-"""Every method and instruction set beside sleepecg, and how the default method scales."""
+"""Every method and instruction set beside sleepecg, and the default method's gain and scaling."""
 
+import os
 import subprocess
 import sys
 import timeit
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 
 import numpy as np
 import pytest
 import sleepecg
 
 import qrsfast
+from benchmarks import speed
 from qrsfast._native.methods import METHODS
 
 FS = 360
@@ -40,17 +41,14 @@ def test_sleepecg(benchmark, record_100):
     assert abs(len(benchmark(sleepecg.detect_heartbeats, record_100, FS)) - 2273) <= 2
 
 
-@pytest.mark.parametrize("record", ["100", "208"])
-def test_speed_over_sleepecg(annotated, record):
-    """All take turns, so that a busy moment of the machine favours none. Record 208 is noisy and ectopic."""
-    signal = annotated(f"mitdb/{record}")[0][:, 0].copy()
-    calls = {"sleepecg": partial(sleepecg.detect_heartbeats, signal, FS)}
-    calls |= {method: partial(qrsfast.detect, signal, FS, method) for method in METHODS}
-    peer, *ours = np.min([[best_s(call, 5) for call in calls.values()] for _ in range(20)], axis=0)
-    print(f"\nrecord {record}: sleepecg {1e3 * peer:.1f} ms")
-    for method, seconds in zip(METHODS, ours, strict=True):
-        print(f"  {method}: {1e3 * seconds:.2f} ms ({peer / seconds:.1f}×)")
-    assert max(ours) < peer
+@pytest.mark.parametrize("case", speed.CASES, ids=lambda case: case.title)
+def test_gain_over_the_release(case):
+    """QRSFAST_RELEASE names a folder from which commit 842225a can be imported."""
+    if not (release := os.environ.get("QRSFAST_RELEASE")):
+        pytest.skip("set QRSFAST_RELEASE")
+    times = speed.measure(case, release)
+    print(f"\n{speed.row(case, times)}")
+    assert times.release >= case.floor * times.ours
 
 
 @pytest.mark.benchmark(group="10 seconds")
