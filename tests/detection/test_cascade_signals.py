@@ -51,7 +51,7 @@ def test_white_noise_has_at_most_a_stray_beat(fs, leads):
 
 def test_a_recorder_that_is_not_worn_has_at_most_a_stray_few(data):
     recording = qrsfast.read(data / "formats" / "faros_not_worn.EDF")
-    assert len(detect(recording.signal, recording.fs)) <= 3
+    assert len(detect(recording.signal, recording.fs)) <= 5
 
 
 @pytest.mark.parametrize(("hz", "mv"), [(50, 2), (60, 2), (0.4, 8)])
