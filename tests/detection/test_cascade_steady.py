@@ -55,8 +55,9 @@ def test_a_small_extra_beat_is_left_to_the_networks(kind, after_s, size):
     """They take one of under half the usual size for an artefact, if it leaves the rhythm alone."""
     peaks, signal = with_odd_beats(kind, after_s, replaces=False, size=size)
     with live.observed("cascade_screen"):  # which turns the fast path off
-        missed_by_networks = errors(peaks, signal)[0]
-    assert errors(peaks, signal)[0] <= missed_by_networks
+        beats = stream.run("cascade", 360, 1, [signal[:, None]]).beats
+    likely = beats["sample"][beats["confidence"] > 0.6]  # a toss-up may fall either way
+    assert errors(peaks, signal)[0] <= qrsfast.evaluate(peaks, likely, 360, window_s=0.05).fn
 
 
 @pytest.mark.parametrize("share", [0.1, 0.15, 0.2, 0.3, 0.5])
