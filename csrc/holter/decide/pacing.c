@@ -17,7 +17,7 @@ enum { UNPACED = QF_CHAMBERS, STATES };
 /* A pacemaker is proven by so many beats in a row that its pulses drive with one lead. */
 #define PROOF_BEATS 4
 /* A pulse has failed if it comes at least this share of the pacemaker's interval after the last beat, ... */
-#define DUE 0.7
+#define DUE 0.8
 /* ... is within this factor of the height of those that captured, ... */
 #define LIKE_HEIGHT 5.0f
 /* ... and is followed by less than this multiple of what followed those. */
@@ -94,6 +94,7 @@ static bool find_paced_rhythm(const qf_pulsed_beats *beats, const qf_drive *driv
 /* The pacemaker, as its recent captures show it. Sizes are as in a qf_pulse. */
 typedef struct {
     double interval_s; /* 0 until it is proven */
+    double lead_s;     /* of its pulse, before the beat's mark */
     float height;
     float largest_failed_response;
 } pacemaker;
@@ -119,6 +120,7 @@ static void follow_pacemaker(pacemaker *known, const qf_pulsed_beats *beats, con
     if (pulse->response == INT16_MAX) return;
     known->height += gain * (pulse->height - known->height);
     known->largest_failed_response += gain * (response - known->largest_failed_response);
+    known->lead_s = time_of(beats, last) - pulse->tick * QF_PULSE_TICK_S;
     /* The shortest, since a failure may lie in any. */
     known->interval_s = INFINITY;
     for (size_t beat = last + 2 - PROOF_BEATS; beat <= last; beat++)
@@ -135,7 +137,7 @@ static bool has_failed(const qf_pulse *pulse, const pacemaker *known, qf_time_sp
                        const qf_blind_spans *blind)
 {
     const double time_s = pulse->tick * QF_PULSE_TICK_S;
-    if (time_s - between.start < DUE * known->interval_s - QF_SPIKE_BEFORE_S / 2) return false;
+    if (time_s - between.start < DUE * known->interval_s - known->lead_s) return false;
     if (between.end - time_s <= QF_ATRIAL_SPIKE_BEFORE_S) return false;
     if (fabsf(pulse->height - known->height) > QF_PULSE_LOG_STEPS * logf(LIKE_HEIGHT)) return false;
     if (pulse->response > known->largest_failed_response) return false;
