@@ -1,6 +1,7 @@
 """Guards the weights on recordings that they were trained on; docs/models.md has the blind figures."""
 
 from benchmarks.labels import joined_counts
+from qrsfast import analyze
 from tests.cli.test_evaluate import table
 from training.databases import MITDB_TRAINING_HALF
 from training.labels.figures import calls_in
@@ -27,3 +28,9 @@ def test_tachycardia_is_ventricular_and_pacing_is_not(data):
     assert found_s > 0.9 * seconds["VT", ""]
     assert seconds["VT", "supraventricular_run"] < 0.01 * seconds["VT", ""]
     assert seconds["PM", "ventricular_run"] < 0.03 * seconds["PM", ""]
+
+
+def test_a_lasting_wide_rhythm_near_105_bpm_is_no_tachycardia(data):
+    episodes = analyze(data / "vfdb" / "419").episodes
+    runs = [e for e in episodes if e.kind == "ventricular_run" and e.rate_bpm < 115]
+    assert sum(run.end - run.start for run in runs) < 150

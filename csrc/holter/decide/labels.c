@@ -12,11 +12,32 @@
 enum { OWN, VENTRICULAR, PACED, NO_BEAT, STATES };
 
 #define STEPS_AT_ONCE 40
+#define LASTING_BEATS 150.0f
+#define LASTING_BPM 115.0f
 
 /* Two settled beats in a row need no step: the path is in OWN at both. */
 static bool needs_step(const qf_scored_beats *beats, size_t beat)
 {
     return !qf_is_settled(beats->rows + beat) || (beat > 0 && !qf_is_settled(beats->rows + beat - 1));
+}
+
+/* However ventricular it looks, a dominant beat that is slow and has lasted is the patient's own. */
+static bool is_lasting_shape(const qf_step_inputs *step)
+{
+    const bool plain = step->beat.compared == 0 && step->beat.vacant == 0;
+    return plain && step->shape_count > logf(LASTING_BEATS) && step->usual_interval > logf(60 / LASTING_BPM);
+}
+
+static void rule_out(const qf_step_inputs *step, float *costs)
+{
+    int only = step->settled > 0 ? OWN : STATES;
+    if (step->beat.in_tachycardia > 0) {
+        if (qf_rule_on(QF_RULE_WATCHED_TACHYCARDIA)) only = VENTRICULAR;
+    } else if (qf_rule_on(QF_RULE_LASTING_SHAPE) && is_lasting_shape(step)) {
+        costs[VENTRICULAR] = INFINITY;
+    }
+    for (int state = 0; state < STATES && only != STATES; state++)
+        costs[state] = state == only ? 0 : INFINITY;
 }
 
 static void take_steps(qf_decoder *decoder, const qf_kernels *kernels, const qf_step_inputs *inputs,
@@ -27,11 +48,7 @@ static void take_steps(qf_decoder *decoder, const qf_kernels *kernels, const qf_
                    count, costs[0]);
     for (int i = 0; i < count; i++) {
         float ruled_out[STATES] = {0};
-        for (int state = 0; state < STATES; state++) {
-            if (inputs[i].settled > 0 && state != OWN) ruled_out[state] = INFINITY;
-            const bool watched = inputs[i].beat.in_tachycardia > 0 && qf_rule_on(QF_RULE_WATCHED_TACHYCARDIA);
-            if (watched && state != VENTRICULAR) ruled_out[state] = INFINITY;
-        }
+        rule_out(inputs + i, ruled_out);
         qf_decoder_step(decoder, costs[i], ruled_out);
     }
 }
