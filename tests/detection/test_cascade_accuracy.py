@@ -1,4 +1,4 @@
-"""Holds the accuracy on the records that were trained on, with room for a processor that rounds differently."""
+"""Holds the accuracy on the training records, with room for a processor that rounds differently."""
 
 import numpy as np
 import pytest
@@ -6,7 +6,6 @@ import pytest
 import qrsfast
 from qrsfast._native import _core
 from training.databases import BEAT_SYMBOLS, MITDB_TRAINING_HALF
-
 
 RECORDS = [str(number) for number in MITDB_TRAINING_HALF]
 
