@@ -72,7 +72,9 @@ def _premature_beats(heart: Heart) -> None:
     kind = "S" if rng.random() < 0.7 else "V"
     period = rng.choice([0, 0, 0, 2, 2, 2, 3, 4])
     share = log_uniform(rng, 0.04, 0.6)
-    coupling = rng.uniform(0.5, 0.92 if period else 0.86) * np.exp(-heart.breathing)
+    coupling = (rng.triangular(0.45, 0.88, 0.92) if period else rng.uniform(0.5, 0.86)) * np.exp(
+        -heart.breathing
+    )
     spread = log_uniform(rng, 0.01, 0.13)
     couplets = rng.choice([0, 0, 0.3])
     reset = rng.uniform(0.98, 1.22)
