@@ -203,3 +203,20 @@ def test_strips_of_electrode_motion_are_unreadable(data):
     unreadable = [result for result in results if result.rhythm == "unreadable"]
     assert len(unreadable) >= 57
     assert all(result.summary.analysable_s < 15 and result.quality.mean() < 0.3 for result in unreadable)
+
+
+@pytest.mark.parametrize("seconds", [30, 300])
+@pytest.mark.parametrize("kind", ["wenckebach", "av_block_2", "av_block_3", "paced_rhythm"])
+def test_block_or_pacing_that_prevails_is_neither_af_nor_sinus_rhythm(kind, seconds):
+    ecg = synthetic.generate(seconds, FS, seed=39, leads=2, events=[(kind, 0, seconds)])
+    result = qrsfast.analyze(ecg.signal, FS)
+    assert result.rhythm == "other"
+    assert len(result.fibrillation) == 0
+    assert "S" not in result.labels
+
+
+def test_a_newborn_has_its_beats_and_no_af(data):
+    result = qrsfast.analyze(data / "field" / "newborn_164bpm.csv")
+    assert len(result.peaks) == 37
+    assert len(result.fibrillation) == 0
+    assert "atrial_flutter" not in [episode.kind for episode in result.episodes]

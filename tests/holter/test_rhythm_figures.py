@@ -52,3 +52,14 @@ def test_a_hand_held_recording_has_an_af_episode_whenever_its_rhythm_is_af():
 
 def test_a_paced_rhythm_is_not_sinus_rhythm(data):
     assert qrsfast.analyze(data / "mitdb" / "102").rhythm == "other"
+
+
+def test_resting_ecgs():
+    labels = records.resting_labels()
+    rare = [name for name in labels if labels[name].labels & {"flutter", "af", "pac"}]
+    found = scores.Scores()
+    found.add("resting", sorted({*rare, *list(labels)[::6]}))
+    assert found.f1("resting, has AF") > 0.94
+    assert found.f1("resting, has an S beat") > 0.8
+    assert found.f1("resting, has flutter") > 0.65
+    assert found.gross("resting, flutter is not called sinus")[0] > 97
