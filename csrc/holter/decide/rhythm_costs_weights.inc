@@ -8,7 +8,7 @@ static const _Alignas(64) float RHYTHM_COSTS_WEIGHTS_0[16] = {
 };
 
 static const _Alignas(64) float RHYTHM_COSTS_BIAS_0[16] = {
-3.5f, 0, 0.35f, 0.3f, 0.25f, 1.4f, 0.5f, 3.5f, 4.f, 5.2f, 5.2f, 20.f, 3.f, 0.4f, 0.002f, 0.45f
+3.f, 0.1f, 0.25f, 0.2f, 0.3f, 1.4f, 0.7f, 3.5f, 3.f, 5.6f, 6.f, 18.f, 4.4f, 0.4f, 0.002f, 0.5f
 };
 
 static const qf_layer RHYTHM_COSTS_LAYERS[] = {
