@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 C_FILES := $(shell find csrc -name '*.[ch]' -o -name '*.inc')
 CYTHON_FILES := $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
 
-.PHONY: demo test test-c lint docs data bench compare experiments weights wheels clean
+.PHONY: demo test test-c lint docs data bench compare experiments weights validate wheels clean
 .PHONY: check-portability check-distribution check-windows check-arm check-minimums
 
 demo: $(VENV)/installed
@@ -22,6 +22,7 @@ lint: $(VENV)/installed $(VENV)/group-lint $(VENV)/group-test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+	$(BIN)/python -m training --check
 	CLANG_FORMAT=$(abspath $(BIN))/clang-format scripts/check-format
 	scripts/check-javascript
 
@@ -47,6 +48,12 @@ compare: $(VENV)/installed $(VENV)/group-bench
 # make weights [MODELS="labels rhythm"], or MODELS=--stale
 weights: $(VENV)/installed $(VENV)/group-train
 	$(BIN)/python -m training --rebuild "$(MAKE) $(VENV)/installed" $(MODELS)
+
+# The figures of docs/models.md. It writes no weights.
+validate: $(VENV)/installed $(VENV)/group-train
+	set -e; for model in watch labels block rhythm waves; do $(BIN)/python -m training.$$model --cross-validate; done
+	$(BIN)/python -m training.hazards
+	$(BIN)/python -m training.flags
 
 # make wheels [PLATFORMS="win_amd64 win_arm64"], into wheelhouse/. It and the next three need micromamba.
 wheels: $(VENV)/group-wheels
