@@ -1,4 +1,4 @@
-"""The flags at their default limits, against the diagnoses of the resting ECGs. No limit is fitted."""
+"""The flags at their default limits, against the diagnoses of the resting ECGs."""
 
 import qrsfast
 from qrsfast.evaluation import Counts

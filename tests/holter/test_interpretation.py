@@ -85,7 +85,7 @@ def test_block_is_judged_only_where_p_waves_show():
 
 
 def with_waves(pr_ms, qrs_ms, qt_ms, **limits):
-    """At 60 bpm, where the QTc is the QT."""
+    """At 60 bpm, where the QTc is the QT, and the PR is 4.2 ms longer than at 70."""
     result = from_intervals([1] * 60)
     count = len(qt_ms)
     marks = np.array([[-pr_ms, -90, -50, 0, qrs_ms, 300, qt] for qt in qt_ms], float)
@@ -99,7 +99,7 @@ def with_waves(pr_ms, qrs_ms, qt_ms, **limits):
 @pytest.mark.parametrize(
     ("pr_ms", "qrs_ms", "qt_ms", "limits", "flags"),
     [
-        (200, 120, 470, {}, ()),
+        (209, 120, 470, {}, ()),
         (210, 90, 400, {}, ("long_pr",)),
         (160, 90, 480, {}, ("long_qtc",)),
         (160, 160, 500, {}, ("wide_qrs",)),

@@ -71,8 +71,8 @@ def analyze(
     pattern_beats
         The fewest V beats of bigeminy or trigeminy (3).
     long_pr_ms, wide_qrs_ms, long_qtc_ms
-        A longer median PR (200), QRS (120) or QTc (470) raises its flag. The QTc is first shortened by
-        what the QRS has over 120 ms.
+        A longer median PR (205), QRS (120) or QTc (470) raises its flag. The PR is first referred to
+        70 bpm, and the QTc shortened by what the QRS has over 120 ms.
 
     Returns
     -------

@@ -391,17 +391,22 @@ SPAN_KINDS = {name: kind for name, kind in ALL_KINDS.items() if kind.spans}
 
 @dataclass(frozen=True)
 class Flag:
-    """A figure of the summary that has reached a limit of `Thresholds`. Both are named by their fields."""
+    """A figure of the summary that is over a limit of `Thresholds`. All are named by their fields.
+
+    `figure` is the `measured` one after an `allowance`.
+    """
 
     name: str
     title: str
-    figure: str
     limit: str
+    measured: str
+    figure: str
+    allowance: str = ""
 
 
 _FLAGS = (
-    Flag("long_pr", "Long PR", figure="pr_ms", limit="long_pr_ms"),
-    Flag("wide_qrs", "Wide QRS", figure="qrs_ms", limit="wide_qrs_ms"),
-    Flag("long_qtc", "Long QTc", figure="narrow_qtc_ms", limit="long_qtc_ms"),
+    Flag("long_pr", "Long PR", "long_pr_ms", "pr_ms", figure="pr_at_70_ms", allowance="the rate"),
+    Flag("wide_qrs", "Wide QRS", "wide_qrs_ms", "qrs_ms", figure="qrs_ms"),
+    Flag("long_qtc", "Long QTc", "long_qtc_ms", "qtc_ms", figure="narrow_qtc_ms", allowance="the wide QRS"),
 )
 FLAGS = {flag.name: flag for flag in _FLAGS}

@@ -89,6 +89,7 @@ class Summary:
     st_absent: str | None = field(default=None, compare=False)
     # The rest is None in a result that was stored in format 1 or 2.
     flags: tuple[str, ...] | None = None
+    pr_at_70_ms: float | None = None
     narrow_qtc_ms: float | None = None
     short_af_s: float | None = None
     af_lowest_bpm: float | None = None

@@ -19,7 +19,7 @@ class Thresholds:
     af_s: float = 30.0
     run_beats: int = 3
     pattern_beats: int = 3
-    long_pr_ms: float = 200.0
+    long_pr_ms: float = 205.0
     wide_qrs_ms: float = 120.0
     long_qtc_ms: float = 470.0
 

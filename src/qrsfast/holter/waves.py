@@ -28,6 +28,9 @@ Floats = NDArray[np.float64]
 SUSTAINED_POINTS = 3
 # A QRS that is longer than this lengthens the QT by its excess, with no delay of repolarisation.
 NARROW_QRS_MS = 120.0
+# The PR shortens as the rate rises. It is referred to 70 bpm by this slope, from rates within this range.
+PR_MS_PER_BPM = 0.42
+PR_RANGE_BPM = (50, 110)
 P_MARKS = slice(MARKS.index("qrs_onset"))
 
 
@@ -171,6 +174,9 @@ def summarise_waves(trend: WaveTrend | None, info: Info) -> dict[str, Any]:
         "qrs_ms": typical(trend.qrs_ms),
         "qt_ms": typical(trend.qt_ms),
         "qtc_ms": typical(qtc_ms),
+        "pr_at_70_ms": typical(
+            trend.pr_ms + PR_MS_PER_BPM * (np.clip(60_000 / trend.rr_ms, *PR_RANGE_BPM) - 70)
+        ),
         "narrow_qtc_ms": typical(qtc_ms - np.fmax(trend.qrs_ms - NARROW_QRS_MS, 0)),
         "st_absent": _why_no_st(trend, info.units),
     }

@@ -9,7 +9,7 @@ from ..holter.episodes import Shown, spans_of
 from ..holter.schema import Kind
 from ..holter.spans import common, merged, total_s
 from ..holter.summary import Ectopy
-from ..holter.waves import NARROW_QRS_MS
+from ..holter.waves import summarise_waves
 from .document import Paragraph, faint, strong
 from .drawings import LABEL_COLOURS, WAVE_COLOURS
 from .events import Danger, Group, describe
@@ -106,13 +106,13 @@ def _ectopy(label: str, ectopy: Ectopy, beats: int, more: list[str]) -> Iterator
 
 
 def _flags(result: Result) -> Iterator[Paragraph]:
-    s = result.summary
+    figures = summarise_waves(result.waves, result.info)
     for name in result.flags:
         flag = schema.FLAGS[name]
-        value = number(getattr(s, flag.figure) or s.qtc_ms)
-        rest = f": {value} ms, over the limit of {getattr(result.thresholds, flag.limit):g}."
-        if flag.figure == "narrow_qtc_ms" and (s.qrs_ms or 0) > NARROW_QRS_MS and s.narrow_qtc_ms:
-            rest = f": {number(s.qtc_ms)} ms. Allowing for the wide QRS it is{rest[1:]}"
+        measured = number(figures.get(flag.measured))
+        judged = number(figures.get(flag.figure))
+        allowing = f". Allowing for {flag.allowance} it is {judged} ms" * (judged != measured)
+        rest = f": {measured} ms{allowing}, over the limit of {getattr(result.thresholds, flag.limit):g}."
         yield _finding(flag.title, rest, WAVE_COLOURS["qrs"])
 
 
