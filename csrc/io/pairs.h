@@ -2,7 +2,7 @@
 #ifndef QF_PAIRS_H
 #define QF_PAIRS_H
 
-#include "unpack.h"
+#include "packing.h"
 
 /* Fills the start of `out` with the very values of qf_unpack_f32, and adds the stored samples to `sum`.
  * Returns how many it has filled: none for another packing, or without AVX2. The samples must exist. */

@@ -2,16 +2,7 @@
 #ifndef QF_UNPACK_H
 #define QF_UNPACK_H
 
-#include <stddef.h>
-#include <stdint.h>
-
-typedef struct {
-    int format;      /* WFDB format: 212 (two 12-bit samples in 3 bytes) or 16 (little-endian int16) */
-    size_t first;    /* index of the first wanted sample, counting those of all signals */
-    size_t stride;   /* samples from one wanted sample to the next */
-    double baseline; /* physical = (digital - baseline) / gain */
-    double gain;
-} qf_packing;
+#include "packing.h"
 
 /* Write `count` samples to `out`; the format's most negative value marks a gap and becomes NaN.
  * Return the sum of the stored values modulo 65,536, which WFDB headers state as a checksum, or -1 with
