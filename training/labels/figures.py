@@ -44,7 +44,7 @@ class Marks(NamedTuple):
 def runs_of(samples: Array, ventricular: Array) -> Array:
     """The first and the last sample of each run of V beats."""
     edges = np.flatnonzero(np.diff(ventricular, prepend=False, append=False)).reshape(-1, 2)
-    return np.asarray(samples[edges[edges[:, 1] - edges[:, 0] >= _SHORTEST_RUN] - [0, 1]])
+    return np.asarray(samples[edges[edges[:, 1] - edges[:, 0] >= _SHORTEST_RUN] - np.arange(2)])
 
 
 def marks_of(case: Case, found: Findings) -> Marks:

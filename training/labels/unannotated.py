@@ -85,7 +85,7 @@ def malignant(rng: Random, name: str) -> Patient:
     for rhythm in records.rhythms(name):
         within = (times > rhythm.start_s) & (times < rhythm.end_s) & (found.beats["confidence"] > _SURE)
         if rhythm.name == "VT":
-            # Some marks outlast their tachycardia.
+            # A slow train of detections there may be the spikes of a pacemaker.
             kinds[within & (np.diff(times, prepend=0) < _VT_INTERVAL_S)] = VENTRICULAR
         elif rhythm.name in _USUAL_KIND:
             kinds[within & _of_commonest_shape(found.beats["groups"], within)] = _USUAL_KIND[rhythm.name]

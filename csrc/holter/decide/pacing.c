@@ -23,6 +23,9 @@ enum { UNPACED = QF_CHAMBERS, STATES };
 /* ... and is followed by less than this multiple of what followed those. */
 #define VENTRICULAR_RESPONSE 0.6f
 #define ATRIAL_RESPONSE 2.0f
+/* In unreadable signal it must also keep the pacemaker's interval, within this share. */
+#define SAME_INTERVAL 0.08
+#define PULSES_A_CYCLE 2
 #define REFERENCE_GAIN 0.25f
 /* A span of failure reaches from beat to beat, but no further than this from its pulses. */
 #define FAILURE_REACH_S 2.0
@@ -133,16 +136,27 @@ static bool covers(const qf_span_list *spans, double time_s)
     return qf_lies_inside(spans, &next, time_s);
 }
 
-static bool has_failed(const qf_pulse *pulse, const pacemaker *known, qf_time_span between,
-                       const qf_blind_spans *blind)
+/* Spikes alone can pass for an electrode that is off, but one that is off shows no pacemaker. */
+static bool keeps_time(const qf_pulse *pulse, const qf_pulse *first, const pacemaker *known)
+{
+    for (ptrdiff_t back = 1; back <= QF_MIN(PULSES_A_CYCLE, pulse - first); back++) {
+        const double interval_s = (pulse->tick - pulse[-back].tick) * QF_PULSE_TICK_S;
+        if (fabs(interval_s / known->interval_s - 1) < SAME_INTERVAL) return true;
+    }
+    return false;
+}
+
+static bool has_failed(const qf_pulse *pulse, const qf_pulse *first, const pacemaker *known,
+                       qf_time_span between, const qf_blind_spans *blind)
 {
     const double time_s = pulse->tick * QF_PULSE_TICK_S;
     if (time_s - between.start < DUE * known->interval_s - known->lead_s) return false;
     if (between.end - time_s <= QF_ATRIAL_SPIKE_BEFORE_S) return false;
     if (fabsf(pulse->height - known->height) > QF_PULSE_LOG_STEPS * logf(LIKE_HEIGHT)) return false;
     if (pulse->response > known->largest_failed_response) return false;
-    return !covers(blind->vf, time_s) &&
-           (!covers(blind->unreadable, time_s) || covers(blind->silent, time_s));
+    if (covers(blind->vf, time_s)) return false;
+    return !covers(blind->unreadable, time_s) || covers(blind->silent, time_s) ||
+           keeps_time(pulse, first, known);
 }
 
 static bool find_failures(const qf_pulsed_beats *beats, const qf_drive *drives, const qf_blind_spans *blind,
@@ -162,7 +176,7 @@ static bool find_failures(const qf_pulsed_beats *beats, const qf_drive *drives, 
         if (beat < beats->count && beats->label[beat] == 'Q') continue;
         between = (qf_time_span){between.end, beat < beats->count ? time_of(beats, beat) : blind->end_s};
         for (; pulse < last && pulse->tick * QF_PULSE_TICK_S < between.end; pulse++) {
-            if (!has_failed(pulse, &known, between, blind)) continue;
+            if (!has_failed(pulse, beats->pulses->pulses, &known, between, blind)) continue;
             const double time_s = pulse->tick * QF_PULSE_TICK_S;
             const qf_time_span span = {fmax(between.start, time_s - FAILURE_REACH_S),
                                        fmin(between.end, time_s + FAILURE_REACH_S)};
