@@ -77,6 +77,18 @@ def test_a_lead_that_dies_is_no_worse_than_none(sinus, kind):
     assert sum(worse) <= 1
 
 
+@pytest.mark.parametrize("sinus", [2], indirect=True)
+def test_a_lead_that_saturates_for_seconds_hides_no_beat_of_a_noisier_one(sinus):
+    def saturated(rng, e, signal):
+        signal[:, 0] += 0.04 * np.ptp(signal[e.part(0, 3), 0]) * rng.normal(size=len(signal))
+        for start_s in (30, 45.5, 61, 76.5):
+            part = signal[e.part(start_s, start_s + 4), 1]
+            part[:] = np.linspace(part[0], part[-1], len(part)) + rng.normal(0, 0.001, len(part))
+        return signal
+
+    assert len(spoiled(sinus, saturated, allowed=2)) <= 1
+
+
 def test_beats_are_found_through_sway(sinus):
     def swayed(rng, e, signal):
         return signal + 0.85 * np.sin(2 * np.pi * rng.uniform(2, 2.5) * e.time_s)[:, None]

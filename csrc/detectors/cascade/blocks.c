@@ -21,6 +21,11 @@
 #define FAINTEST_LEVEL 0.02f
 /* A lead with less than this share of a whole lead's weight is left out. */
 #define NEGLIGIBLE_WEIGHT 0.03f
+/* A block is silent if its peak is below this share of its level. It then has at most this share of the
+ * weight of a lead that shows its QRS, if that has more weight than noise would. */
+#define SILENT_PEAK 0.4f
+#define SILENT_WEIGHT 0.02f
+#define LEAST_SHOWING_WEIGHT 0.2f
 /* Marks leave their lead below the first share of the best weight, and return to an earlier lead above the
  * second. */
 #define MARK_LEAVE 0.1f
@@ -166,6 +171,23 @@ static float weight_of(const block_list *blocks, int lead, int64_t block)
     return block_at(blocks, lead, block)->weight;
 }
 
+/* A lead that saturates for a few seconds keeps its level and loses its mean, so its contrast soars. It must
+ * not outweigh a lead that still shows its QRS. */
+static void discount_silent_leads(block_list *blocks, int64_t block)
+{
+    float showing = 0;
+    for (int lead = 0; lead < blocks->leads; lead++) {
+        const lead_block *b = block_at(blocks, lead, block);
+        if (b->qrs.known == 1 && fabsf(b->peak - b->qrs.level) < QRS_PEAK_TOLERANCE * b->qrs.level)
+            showing = QF_MAX(showing, b->weight);
+    }
+    if (showing < LEAST_SHOWING_WEIGHT) return;
+    for (int lead = 0; lead < blocks->leads; lead++) {
+        lead_block *b = in_ring(blocks->lead + lead, block);
+        if (b->peak < SILENT_PEAK * b->level) b->weight = QF_MIN(b->weight, SILENT_WEIGHT * showing);
+    }
+}
+
 static void choose_views(const block_list *blocks, int64_t block, view_set *views)
 {
     float whole = 0;
@@ -200,6 +222,7 @@ static void view_block(block_list *blocks, int64_t block)
         views->count = weight_of(blocks, 0, block) > 0;
         return;
     }
+    discount_silent_leads(blocks, block);
     choose_views(blocks, block, views);
     views->mark_lead = choose_mark_lead(blocks, block, views);
 }
