@@ -4,11 +4,23 @@
 
 #include <math.h>
 
-#include "detector.h"
 #include "lead.h"
+#include "results.h"
 
 /* The most samples by which a stream's end advances between two calls of process. */
 #define QF_BLOCK 8192
+
+/* Where a method's reports go. */
+typedef struct {
+    qf_status status;
+    int64_t length; /* of the samples so far */
+    int64_t last_beat;
+    int64_t edge; /* in samples: a mark this near a gap is where the signal was cut, not a peak */
+    qf_results results;
+    size_t beat_capacity, stretch_capacity;
+    qf_wave_listener listener;
+    void *listener_context;
+} qf_output;
 
 typedef struct {
     double fs;
@@ -17,7 +29,7 @@ typedef struct {
     qf_lead *lead;
     int64_t end; /* samples before this position can be read */
     bool idle;   /* no more samples are waiting: report all that is final */
-    qf_detector *detector;
+    qf_output *output;
 } qf_stream;
 
 /* A stream has no edges: it is constant before position 0, and for tail_s after the last sample. */
