@@ -86,7 +86,8 @@ def test_a_lead_that_saturates_for_seconds_hides_no_beat_of_a_noisier_one(sinus)
             part[:] = np.linspace(part[0], part[-1], len(part)) + rng.normal(0, 0.001, len(part))
         return signal
 
-    assert len(spoiled(sinus, saturated, allowed=2)) <= 1
+    made = [(e, saturated(np.random.default_rng(1), e, e.signal.copy())) for e in sinus]
+    assert sum(errors(e, signal) > errors(e, signal[:, :1]) + 1 for e, signal in made) <= 1
 
 
 def test_beats_are_found_through_sway(sinus):

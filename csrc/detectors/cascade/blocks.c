@@ -171,20 +171,30 @@ static float weight_of(const block_list *blocks, int lead, int64_t block)
     return block_at(blocks, lead, block)->weight;
 }
 
-/* A lead that saturates for a few seconds keeps its level and loses its mean, so its contrast soars. It must
- * not outweigh a lead that still shows its QRS. */
-static void discount_silent_leads(block_list *blocks, int64_t block)
+/* The highest weight in one block of the leads that show their QRS in another. */
+static float weight_showing(const block_list *blocks, int64_t block, int64_t other)
 {
-    float showing = 0;
+    float weight = 0;
     for (int lead = 0; lead < blocks->leads; lead++) {
         const lead_block *b = block_at(blocks, lead, block);
-        if (b->qrs.known == 1 && fabsf(b->peak - b->qrs.level) < QRS_PEAK_TOLERANCE * b->qrs.level)
-            showing = QF_MAX(showing, b->weight);
+        const float peak = block_at(blocks, lead, other)->peak;
+        if (b->qrs.known == 1 && fabsf(peak - b->qrs.level) < QRS_PEAK_TOLERANCE * b->qrs.level)
+            weight = QF_MAX(weight, b->weight);
     }
-    if (showing < LEAST_SHOWING_WEIGHT) return;
+    return weight;
+}
+
+/* A lead that saturates for a few seconds keeps its level and loses its mean, so its contrast soars. In a
+ * silent block and beside one, it must not outweigh a lead that still shows its QRS. */
+static void discount_silent_leads(block_list *blocks, int64_t block)
+{
     for (int lead = 0; lead < blocks->leads; lead++) {
         lead_block *b = in_ring(blocks->lead + lead, block);
-        if (b->peak < SILENT_PEAK * b->level) b->weight = QF_MIN(b->weight, SILENT_WEIGHT * showing);
+        for (int64_t other = block - 1; other <= block + 1; other++) {
+            if (block_at(blocks, lead, other)->peak >= SILENT_PEAK * b->level) continue;
+            const float showing = weight_showing(blocks, block, other);
+            if (showing > LEAST_SHOWING_WEIGHT) b->weight = QF_MIN(b->weight, SILENT_WEIGHT * showing);
+        }
     }
 }
 
