@@ -5,6 +5,7 @@
 
 #include "holter/evidence/atria/around.h"
 #include "holter/evidence/atria/beats.h"
+#include "holter/rules.h"
 #include "rhythm_whole.h"
 
 /* A step of the rate is measured by two medians of so many intervals to either side. */
@@ -16,6 +17,14 @@
 #define DOUBLING_TOLERANCE 0.05f
 #define DOUBLING_STEP 0.2f
 #define NO_FLUTTER_LOG_ODDS (-9.0f)
+/* Far from its edges the network doubts a mild bigeminy. It goes on at this probability, while its early
+ * intervals stay within this share of each other and are shorter than those between them by as much. */
+#define LEAST_IN_BIGEMINY 0.01f
+#define SAME_COUPLING 0.06f
+/* So many conducted beats to either side of a dropped one look early. */
+#define BESIDE_BLOCK 3
+/* So many beats at either edge of AF may pass for a run of S beats. */
+#define AF_EDGE_BEATS 8
 
 static size_t first_beat_after(const qf_atrial_beats *beats, size_t from, double time_s)
 {
@@ -175,13 +184,52 @@ static bool list_spans(const qf_rhythm_evidence *evidence, const qf_beat_scores 
     return true;
 }
 
+static bool is_ectopic(const qf_beat_scores *beat)
+{
+    return beat->ectopic > 0.5f;
+}
+
+static void carry_bigeminy_on(qf_beat_scores *scores, size_t count)
+{
+    for (size_t i = 4; i < count; i++) {
+        qf_beat_scores *own = scores + i;
+        if (own->ectopic < LEAST_IN_BIGEMINY || !is_ectopic(own - 2) || !is_ectopic(own - 4)) continue;
+        const float slack_s = SAME_COUPLING * own->interval_s;
+        const bool is_coupled = fabsf(own->interval_s - own[-2].interval_s) < slack_s;
+        if (is_coupled && own->interval_s + slack_s < own[-1].interval_s)
+            own->ectopic = QF_MAX(own->ectopic, own[-2].ectopic);
+    }
+}
+
+/* At the ends of AF for a step of 1, and at its starts for -1. */
+static void join_runs_to_af(const qf_beat_scores *scores, ptrdiff_t count, ptrdiff_t step, uint8_t *rhythms)
+{
+    for (ptrdiff_t edge = step > 0 ? 1 : count - 2; edge >= 0 && edge < count; edge += step) {
+        if (rhythms[edge - step] != QF_IN_AF || rhythms[edge] != QF_IN_SINUS) continue;
+        ptrdiff_t at = edge + step;
+        for (int beats = 1; beats < AF_EDGE_BEATS && at >= 0 && at < count; beats++, at += step) {
+            if (rhythms[at] != QF_IN_SINUS || scores[at].interval_s == 0) break;
+            if (!is_ectopic(scores + at) || !is_ectopic(scores + at - step)) continue;
+            for (; edge != at + step; edge += step) rhythms[edge] = QF_IN_AF;
+        }
+    }
+}
+
+static bool is_beside_block(const uint8_t *rhythms, size_t count, size_t at)
+{
+    const size_t first = at - QF_MIN(at, BESIDE_BLOCK);
+    return memchr(rhythms + first, QF_IN_BLOCK, QF_MIN(at + BESIDE_BLOCK + 1, count) - first) != NULL;
+}
+
 static void label_s_beats(const qf_rhythm_evidence *evidence, const qf_beat_scores *scores,
                           const uint8_t *rhythms, char *label)
 {
+    const size_t count = evidence->beats.count;
     const float threshold = qf_fitted_rhythm_costs()->s_threshold;
-    for (size_t i = 0; i < evidence->beats.count; i++) {
-        const bool is_single = rhythms[i] == QF_IN_SINUS && scores[i].ectopic > threshold;
-        if (!is_single && rhythms[i] != QF_IN_SVT) continue;
+    for (size_t i = 0; i < count; i++) {
+        const bool is_early = scores[i].ectopic > threshold;
+        if (rhythms[i] != QF_IN_SVT && !(rhythms[i] == QF_IN_SINUS && is_early)) continue;
+        if (qf_rule_on(QF_RULE_NO_S_BESIDE_BLOCK) && is_beside_block(rhythms, count, i)) continue;
         if (label[i] == 'N' && !(evidence->paced && evidence->paced[i])) label[i] = 'S';
     }
 }
@@ -193,13 +241,19 @@ static bool decide_beats(const qf_kernels *kernels, const qf_rhythm_evidence *ev
     measure_intervals(evidence, scores);
     if (!qf_can_judge_atria(evidence)) return true;
     if (!qf_score_atria(kernels, beats, scores)) return false;
+    if (qf_rule_on(QF_RULE_BIGEMINY_GOES_ON)) carry_bigeminy_on(scores, beats->count);
     if (beats->rows && evidence->duration_s <= QF_SUMMARISED_WHOLE_S)
         *summary =
             qf_score_summary(kernels, beats, scores, &evidence->windows, (qf_beat_range){0, beats->count});
     for (int type = 0; type < QF_BLOCK_TYPES; type++)
         mark_block(beats, evidence->conduction.second_degree + type, rhythms);
     mark_block(beats, &evidence->conduction.third_degree, rhythms);
-    return decode(evidence, scores, summary, rhythms);
+    if (!decode(evidence, scores, summary, rhythms)) return false;
+    if (qf_rule_on(QF_RULE_RUNS_JOIN_AF)) {
+        join_runs_to_af(scores, (ptrdiff_t)beats->count, 1, rhythms);
+        join_runs_to_af(scores, (ptrdiff_t)beats->count, -1, rhythms);
+    }
+    return true;
 }
 
 bool qf_rhythm_decide(const qf_kernels *kernels, const qf_rhythm_evidence *evidence, char *label,

@@ -12,7 +12,7 @@
 #define NO_SVT_INTERVAL_S 0.6f
 #define V_BEAT_IN_SVT 0.3f
 /* A larger step, or higher odds, prove no more. */
-#define LARGEST_STEP 0.5f
+#define LARGEST_STEP 0.6f
 #define LARGEST_FLUTTER_LOG_ODDS 3.0f
 #define ABRUPT_STEP 0.2f
 

@@ -29,6 +29,7 @@ static tally count_beats(const qf_rhythm_evidence *evidence, const qf_beat_score
     tally found = {0};
     int run = 0;
     for (size_t i = 0; i < evidence->beats.count; i++) {
+        if (scores[i].interval_s == 0) run = 0;
         run = evidence->beats.label[i] == 'V' ? run + 1 : 0;
         const bool is_paced = evidence->paced && evidence->paced[i];
         const int rhythm = run >= RUN_BEATS ? QF_IN_VT : is_paced ? QF_IN_PACING : rhythms[i];
