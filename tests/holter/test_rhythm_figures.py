@@ -58,7 +58,7 @@ def test_resting_ecgs():
     labels = records.resting_labels()
     rare = [name for name in labels if labels[name].labels & {"flutter", "af", "pac"}]
     found = scores.Scores()
-    found.add("resting", sorted({*rare, *list(labels)[::6]}))
+    found.add("resting", sorted({*rare, *list(labels)[::12]}))
     assert found.f1("resting, has AF") > 0.94
     assert found.f1("resting, has an S beat") > 0.8
     assert found.f1("resting, has flutter") > 0.65

@@ -17,9 +17,8 @@
 #define DOUBLING_TOLERANCE 0.05f
 #define DOUBLING_STEP 0.2f
 #define NO_FLUTTER_LOG_ODDS (-9.0f)
-/* Far from its edges the network doubts a mild bigeminy. It goes on at this probability, while its early
- * intervals stay within this share of each other and are shorter than those between them by as much. */
-#define LEAST_IN_BIGEMINY 0.01f
+/* Far from its edges the network doubts a mild bigeminy. It goes on while its early intervals stay
+ * within this share of each other and are shorter than those between them by as much. */
 #define SAME_COUPLING 0.06f
 /* So many conducted beats to either side of a dropped one look early. */
 #define BESIDE_BLOCK 3
@@ -193,7 +192,7 @@ static void carry_bigeminy_on(qf_beat_scores *scores, size_t count)
 {
     for (size_t i = 4; i < count; i++) {
         qf_beat_scores *own = scores + i;
-        if (own->ectopic < LEAST_IN_BIGEMINY || !is_ectopic(own - 2) || !is_ectopic(own - 4)) continue;
+        if (!is_ectopic(own - 2) || !is_ectopic(own - 4)) continue;
         const float slack_s = SAME_COUPLING * own->interval_s;
         const bool is_coupled = fabsf(own->interval_s - own[-2].interval_s) < slack_s;
         if (is_coupled && own->interval_s + slack_s < own[-1].interval_s)
