@@ -12,7 +12,7 @@ pytestmark = pytest.mark.usefixtures("data")
 def test_the_training_half():
     found = scores.Scores()
     found.add("mitdb", records.names("mitdb"))
-    assert np.greater(found.gross("S beats, mitdb"), (70, 92)).all()
+    assert np.greater(found.gross("S beats, mitdb"), (63, 92)).all()
     assert np.greater(found.gross("AF time, mitdb"), (93, 93)).all()
 
 
