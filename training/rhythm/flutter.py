@@ -63,7 +63,7 @@ def fit_windows(rng: Random, examples: list[WindowExample]) -> list[Layer]:
     inputs = np.zeros((len(examples), MOST_LEADS, len(lead_inputs())), np.float32)
     for row, example in zip(inputs, examples, strict=True):
         row[: len(example.inputs)] = example.inputs
-    present = inputs.any(axis=-1)
+    present = np.asarray(inputs.any(axis=-1))
     wanted = np.array([example.wanted for example in examples])
     mean, deviation = fit.scale_of(rng, inputs[present])
     signed = np.array([name.startswith(("before_qrs", "after_qrs")) for name in lead_inputs()])
