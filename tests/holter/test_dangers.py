@@ -80,6 +80,13 @@ def test_a_qrs_that_stops_is_a_pause_or_possible_asystole(kind, fs, leads, start
     assert beats_within(result, start + unsure_s, end - 1.5) == 0  # a block lasts 1.4 s
 
 
+@RECORDERS
+def test_spikes_that_never_capture_again_are_possible_asystole(fs, leads):
+    events = [("paced_rhythm", 0, 60), ("failed_capture", 60, 180)]
+    result = qrsfast.analyze(synthetic.generate(180, fs, leads=leads, events=events).signal, fs)
+    assert share(list(result.silent), 60, 180) > 0.9
+
+
 @pytest.mark.parametrize("wave_hz", [0.3, 5], ids=["wander", "flutter waves"])
 def test_a_standstill_is_seen_under_other_waves(wave_hz):
     signal = synthetic.generate(120, 250, seed=42, events=[("pause", 50, 70)]).signal

@@ -30,6 +30,11 @@
 #define UNCLEAN_IN_NOISY 20.0f
 /* In one that is not, the most that any block speaks for it. */
 #define MOST_TRUST 3.0f
+/* The most of its measures in a quiet lull. */
+#define QUIET_STEP 0.3f
+#define QUIET_DRIFT 0.11f
+#define QUIET_RISE 0.08f
+#define QUIET_PEAK 0.12f
 
 typedef struct {
     qf_signal_scorer scorer;
@@ -118,16 +123,29 @@ static void find_costs(decision *d, size_t block, float *cost)
         cost[QF_SIGNAL_STANDSTILL] = INFINITY;
 }
 
-/* A tachycardia that is taken for noise is doubtful too. The signs of a lead that is off are measured against
- * the QRS before them. */
-static void make_wary(const qf_signal_block *block, bool after_qrs, float *cost)
+/* Whether nothing but the QRS has gone: no step, drift, new hum or large wave has come in its place. */
+static bool is_quiet(const lull_inputs *lull)
 {
-    if (block->measures[QF_MEASURE(called_tachycardia)])
+    return !lull->opens && lull->largest_jump < QUIET_STEP && lull->jump < QUIET_DRIFT &&
+           lull->roughness < lull->roughness_before + QUIET_RISE && lull->peak < QUIET_PEAK;
+}
+
+static void make_wary(const qf_signal_scorer *scorer, size_t block, float *cost)
+{
+    const bool in_lull = block < scorer->lull_end;
+    const bool may_be_still = in_lull && isfinite(cost[QF_SIGNAL_STANDSTILL]);
+    if (may_be_still && is_quiet(&scorer->lull) && qf_rule_on(QF_RULE_QUIET_MAY_BE_ASYSTOLE))
+        cost[QF_SIGNAL_STANDSTILL] =
+            QF_MIN(cost[QF_SIGNAL_STANDSTILL], QF_MIN(cost[QF_SIGNAL_NOISE], cost[QF_SIGNAL_LEAD_OFF]));
+    /* A tachycardia that is taken for noise is doubtful too. */
+    if (scorer->blocks[block].measures[QF_MEASURE(called_tachycardia)])
         cost[QF_SIGNAL_VF] =
             QF_MIN(cost[QF_SIGNAL_VF], QF_MIN(cost[QF_SIGNAL_READABLE], cost[QF_SIGNAL_NOISE]));
     cost[QF_SIGNAL_VF] -= BENEFIT_OF_VF;
     cost[QF_SIGNAL_STANDSTILL] -= BENEFIT_OF_STANDSTILL;
-    if (after_qrs) cost[QF_SIGNAL_LEAD_OFF] -= BENEFIT_OF_LEAD_OFF;
+    /* The signs of a lead that is off are measured against the QRS before them. */
+    if (!(in_lull && (scorer->lull.opens || is_quiet(&scorer->lull))))
+        cost[QF_SIGNAL_LEAD_OFF] -= BENEFIT_OF_LEAD_OFF;
 }
 
 static bool decode(decision *d, size_t first, size_t after)
@@ -143,7 +161,7 @@ static bool decode(decision *d, size_t first, size_t after)
         float cost[STATES];
         find_costs(d, block, cost);
         qf_decoder_step(&likeliest, d->change, cost);
-        make_wary(d->scorer.blocks + block, !d->scorer.lull.opens || block >= d->scorer.lull_end, cost);
+        make_wary(&d->scorer, block, cost);
         qf_decoder_step(&wary, d->change, cost);
     }
     qf_decoder_finish(&likeliest, d->likeliest + first);
