@@ -17,7 +17,7 @@ RECORDS = [str(number) for number in MITDB_TRAINING_HALF]
         ("mitdb", 1, 470, 33),
         ("mitdb", slice(2), 33, 6),
         ("svdb", 0, 80, 15),
-        ("svdb", 1, 105, 24),
+        ("svdb", 1, 105, 19),
         ("svdb", slice(2), 50, 9),
     ],
 )

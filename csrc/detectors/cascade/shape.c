@@ -22,7 +22,6 @@ typedef struct {
 #define SHAPE_DISMISSES (-5.0f)
 #define SHAPE_ACCEPTS 5.5f
 /* The networks learned from far more noise than steady rhythm has, so there they are surer than they say. */
-#define CALM_SCREEN_DISMISSES (-4.3f)
 #define CALM_SCREEN_ACCEPTS 3.8f
 /* Only the context can tell P waves from beats that have shrunk below this share of the remembered QRS, or a
  * machine's pulses from a simulator's beats, between which the line is flat. */
@@ -92,7 +91,7 @@ static doubt_ranges ranges_for(const candidate_group *group, const lead_block *b
     const doubt_range hopeless = {DISMISSED_WITHOUT_ECG, SHAPE_ACCEPTS};
     const doubt_range wary = {WARY_DISMISSES, WARY_ACCEPTS};
     if (no_ecg_lately && best->noisy) return (doubt_ranges){hopeless, hopeless};
-    if (group->calm) return (doubt_ranges){{CALM_SCREEN_DISMISSES, CALM_SCREEN_ACCEPTS}, shape};
+    if (group->calm) return (doubt_ranges){{SCREEN_DISMISSES, CALM_SCREEN_ACCEPTS}, shape};
     if (best->level < SHRUNKEN_LEVEL * best->qrs.level || best->live < FLAT_LINE_LIVE)
         return (doubt_ranges){wary, wary};
     return (doubt_ranges){{SCREEN_DISMISSES, SCREEN_ACCEPTS}, shape};

@@ -32,7 +32,6 @@
 #define LOWEST_LEVEL 0.7f
 #define LOWEST_CEILING 0.38f
 #define HIGHEST_CEILING 0.6f
-#define HIGHEST_OTHER_CEILING 0.7f
 
 bool qf_cascade_steady_init(steady_rhythm *steady, int leads)
 {
@@ -211,7 +210,7 @@ static void learn_beat_in(view v)
 
 static void raise_ceilings(view v, cycle_part part)
 {
-    const float highest = HIGHEST_OTHER_CEILING * v.usual->broad.beat;
+    const float highest = HIGHEST_CEILING * v.usual->broad.beat;
     float *broad = v.usual->broad.ceiling + part;
     float *sharp = v.usual->sharp.ceiling + part;
     *broad = QF_MIN(QF_MAX(*broad, CEILING_MARGIN * *v.broad), highest);
@@ -239,11 +238,10 @@ static void lower_ceilings(usual_sizes *usual, int blocks)
 static void renew_limits(usual_sizes *usual)
 {
     const float large = HIGHEST_CEILING * usual->broad.beat;
-    const float large_in_other = HIGHEST_OTHER_CEILING * usual->broad.beat;
     set_limits(&usual->broad, BROAD_TOLERANCE, large, usual->broad.limits[0]);
     set_limits(&usual->sharp, SHARP_TOLERANCE, large, usual->sharp.limits[0]);
-    set_limits(&usual->broad, OTHER_TOLERANCE, large_in_other, usual->broad.limits[1]);
-    set_limits(&usual->sharp, SHARP_TOLERANCE, large_in_other, usual->sharp.limits[1]);
+    set_limits(&usual->broad, OTHER_TOLERANCE, large, usual->broad.limits[1]);
+    set_limits(&usual->sharp, SHARP_TOLERANCE, large, usual->sharp.limits[1]);
 }
 
 void qf_cascade_learn_steady(steady_rhythm *steady, const scene *signal, const candidate_group *group)
