@@ -202,7 +202,7 @@ def pulses(rng: Random, e: Example) -> Example:
     else:
         places = rng.integers(n, size=1 + int(n / interval * log_uniform(rng, 0.1, 1)))
         heights = rng.choice([-1, 1], len(places)) * np.exp(rng.normal(0, 0.2, len(places)))
-    heights *= places >= rng.choice([0, rng.integers(n)])
+    heights *= places >= rng.choice([0, int(rng.integers(n))])
     shape = np.ones(max(round(rng.uniform(0, 0.0045) * e.fs), 1))
     if rng.random() < 0.2:
         shape = np.append(shape, -rng.uniform(0.1, 1) * shape)

@@ -78,12 +78,12 @@ def _chances(outputs: Callable[[Any], Any], group: Labelled) -> Array:
     """Higher where a network errs or doubts."""
     _, views, width = group.inputs.shape
 
-    @jax.jit
     def beliefs(inputs: Any) -> Any:
         return jax.nn.sigmoid(_logits(outputs(inputs.reshape(-1, width)).reshape(-1, views, OUTPUTS)))
 
+    compiled = jax.jit(beliefs)
     starts = range(0, max(len(group.labels), 1), ROWS_AT_ONCE)
-    belief = np.concatenate([beliefs(group.inputs[i : i + ROWS_AT_ONCE]) for i in starts])
+    belief = np.concatenate([compiled(group.inputs[i : i + ROWS_AT_ONCE]) for i in starts])
     return np.asarray(EASY_CHANCE + np.sqrt(np.abs(belief - group.labels)))
 
 
