@@ -13,15 +13,17 @@
 #define SURROUNDINGS_S 120.0
 /* A hand-held recording often opens with a few seconds of it. */
 #define LEAST_NOISE_S 10.0
+#define ROUNDS 2
 
-/* `next` skips the blocks that have ended. */
+/* A standstill need not save an island, since it still shows as possible asystole. `next` skips the blocks
+ * that have ended. */
 static bool holds_danger(const qf_signal_evidence *evidence, const uint8_t *states, size_t *next,
                          qf_time_span island)
 {
     const qf_results *found = &evidence->found;
     while (*next < found->stretch_count && qf_block_start_s(evidence, *next + 1) <= island.start) ++*next;
     for (size_t i = *next; i < found->stretch_count && qf_block_start_s(evidence, i) < island.end; i++) {
-        if (states[i] == QF_SIGNAL_VF || states[i] == QF_SIGNAL_STANDSTILL) return true;
+        if (states[i] == QF_SIGNAL_VF) return true;
         if (found->stretches[i].verdict == QF_TACHYCARDIA) return true;
     }
     return false;
@@ -39,9 +41,8 @@ static bool lies_in_noise(const qf_signal_evidence *evidence, const qf_span_list
                QF_MAX(NOISY_SHARE * (around.end - around.start), LEAST_NOISE_S);
 }
 
-bool qf_sink_islands(const qf_signal_evidence *evidence, const uint8_t *states, qf_span_list *unreadable)
+static bool sink(const qf_signal_evidence *evidence, const uint8_t *states, qf_span_list *unreadable)
 {
-    if (evidence->duration_s <= QF_LONGEST_SHORT_S || !qf_rule_on(QF_RULE_ISLANDS_IN_NOISE)) return true;
     qf_span_list joined = {0};
     size_t next_block = 0;
     bool added = true;
@@ -57,4 +58,13 @@ bool qf_sink_islands(const qf_signal_evidence *evidence, const uint8_t *states, 
     free(unreadable->spans);
     *unreadable = joined;
     return added;
+}
+
+bool qf_sink_islands(const qf_signal_evidence *evidence, const uint8_t *states, qf_span_list *unreadable)
+{
+    if (evidence->duration_s <= QF_LONGEST_SHORT_S || !qf_rule_on(QF_RULE_ISLANDS_IN_NOISE)) return true;
+    /* What has sunk is noise around its neighbours. */
+    for (int round = 0; round < ROUNDS; round++)
+        if (!sink(evidence, states, unreadable)) return false;
+    return true;
 }

@@ -6,8 +6,8 @@
 #include "holter/evidence/signal/evidence.h"
 
 /* Joins to the unreadable spans each short span between them that is far from any proven heartbeat, lies in
- * much noise, and holds nothing dangerous. `states` has a qf_signal_state for each block. Returns false if
- * memory runs out. */
+ * much noise, and holds no ventricular rhythm. `states` has a qf_signal_state for each block. Returns false
+ * if memory runs out. */
 bool qf_sink_islands(const qf_signal_evidence *evidence, const uint8_t *states, qf_span_list *unreadable);
 
 #endif
