@@ -25,8 +25,7 @@ def test_tachycardia_is_ventricular_and_pacing_is_not(data):
     calls = [calls_in(name) for name in ("421", "602", "605", "611")]
     seconds = {key: sum(one[key] for one in calls) for key in calls[0]}
     found_s = seconds["VT", "ventricular_run"] + seconds["VT", "ventricular_fibrillation"]
-    # A known miss: for the last 150 s of 602's episode, its pacemaker's spikes are taken for beats.
-    assert found_s > 0.9 * (seconds["VT", ""] - 150)
+    assert found_s > 0.9 * seconds["VT", ""]
     assert seconds["VT", "supraventricular_run"] < 0.01 * seconds["VT", ""]
     assert seconds["PM", "ventricular_run"] < 0.03 * seconds["PM", ""]
 

@@ -7,6 +7,7 @@
 #include "holter/evidence/signal/whole.h"
 #include "holter/rules.h"
 #include "nn/network.h"
+#include "signal_paced_vf.h"
 #include "signal_quality.h"
 #include "signal_spans.h"
 #include "viterbi.h"
@@ -181,6 +182,7 @@ static bool decode_all(decision *d, size_t count)
         if (!decode(d, first - (first > 0), QF_MIN(after + 1, count))) return false;
         first = after;
     }
+    qf_carry_vf_under_spikes(&d->scorer.evidence->found, d->scorer.blocks, d->likeliest);
     return true;
 }
 
