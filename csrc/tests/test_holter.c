@@ -3,7 +3,7 @@
 
 #include "check.h"
 #include "holter/pass.h"
-#include "holter/vectors.h"
+#include "kernels/vectors.h"
 
 enum { BEATS = 700, ECTOPIC_EVERY = 7 };
 

@@ -2,7 +2,7 @@
 #ifndef QF_HOLTER_ATRIA_AROUND_H
 #define QF_HOLTER_ATRIA_AROUND_H
 
-#include "holter/evidence/shapes/vectors.h"
+#include "kernels/vectors.h"
 #include "row.h"
 
 /* From -1 to 1, and half way there at `scale`. */

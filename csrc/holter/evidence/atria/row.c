@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "holter/evidence/shapes/vectors.h"
+#include "kernels/vectors.h"
 
 #define STRETCH (QF_P_HALVES * QF_P_PART_LENGTH)
 /* The stretch at half rate, with one more value at either end for its filter, and the samples under it. */

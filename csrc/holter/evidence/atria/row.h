@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#include "holter/beat.h"
+#include "holter/evidence/shapes/beat.h"
 
 /* The P stretch is the 360 ms before the QRS, at half the wave's rate and filtered to about 4 to 18 Hz. Its
  * near half holds a P wave at a normal PR interval. Its far half holds a long PR, or a T wave when the rate

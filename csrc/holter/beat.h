@@ -1,1 +1,0 @@
-#include "evidence/shapes/beat.h"
