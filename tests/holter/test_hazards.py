@@ -6,9 +6,7 @@ import qrsfast
 from training.hazards import table
 
 RECORDS = ("101", "115", "205", "sel30", "sel34", "sel45", "sel808", "sel873")
-# The analysis does not master this one yet; docs/models.md has its figure.
-MASTERED = [hazard for hazard in table.IN_SINUS_RHYTHM if hazard != "one_lead_saturated_in_vt"]
-CASES = [(hazard, leads) for hazard in MASTERED for leads in table.lead_counts(hazard)]
+CASES = [(hazard, leads) for hazard in table.IN_SINUS_RHYTHM for leads in table.lead_counts(hazard)]
 
 
 @pytest.mark.parametrize(("hazard", "leads"), CASES)
@@ -19,10 +17,12 @@ def test_a_hazard_gets_the_right_result_in_all_but_one_of_eight_records(data, ha
     assert len(faults) <= 1, faults
 
 
-@pytest.mark.parametrize("change", ["vfdb_500_hz", "vfdb_swapped", "vfdb_cropped"])
-def test_fibrillation_does_not_depend_on_the_recorder(data, change):
+@pytest.mark.parametrize(
+    ("change", "record"), [("vfdb_500_hz", "418"), ("vfdb_swapped", "418"), ("vfdb_cropped", "422")]
+)
+def test_dangerous_rhythms_do_not_depend_on_the_recorder(data, change, record):
     assert (data / "vfdb").exists()
-    assert table.fault(change, "422", 2) is None
+    assert table.fault(change, record, 2) is None
 
 
 @pytest.mark.parametrize(

@@ -9,10 +9,11 @@ import wfdb
 from .. import databases
 from ..arrays import Array, Random
 
-MITDB = ("101", "106", "108", "109", "112", "114", "115", "116", "118", "122", "124", "205", "209", "215")
-MITDB += ("220", "223", "230")
-QTDB = tuple(f"sel{n}" for n in (30, 31, 32, 33, 34, 38, 39, 40, 41, 42, 43, 45, 46, 47, 48, 49, 51, 52))
-QTDB += ("sel808", "sel847", "sel871", "sel873", "sel883")
+MITDB = [
+    str(n) for n in (101, 106, 108, 109, 112, 114, 115, 116, 118, 122, 124, 205, 209, 215, 220, 223, 230)
+]
+QTDB = [f"sel{n}" for n in (30, 31, 32, 33, 34, 38, 39, 40, 41, 42, 43, 45, 46, 47, 48, 49, 51, 52)]
+QTDB += ["sel808", "sel847", "sel871", "sel873", "sel883"]
 RECORDS = (*MITDB, *QTDB)
 LENGTH_S = 100
 # No interval of an excerpt differs from the one before by more than this share, if the record has such a one.
@@ -60,7 +61,7 @@ def steady(rng: Random, name: str) -> Excerpt:
     intervals = np.diff(record.beats_s)
     changes = np.cumsum(np.abs(np.diff(intervals)) > STEADY_CHANGE * intervals[1:])
     count = int(LENGTH_S / np.median(intervals))
-    within = changes[count:] - changes[:-count]
+    within: Array = changes[count:] - changes[:-count]
     first = 1 + int(rng.choice(np.flatnonzero(within <= np.percentile(within, 15))))
     middles_s = record.beats_s[:-1] + 0.6 * intervals
     return record.cut(middles_s[first], middles_s[first + count])

@@ -46,13 +46,13 @@ def beats_s(result: Result) -> Array:
 
 def unmatched(times_s: Array, others_s: Array) -> Array:
     """The times that have none of the others near them."""
-    return times_s[~(np.abs(times_s[:, None] - others_s) <= MATCH_S).any(axis=1)]
+    return np.asarray(times_s[~(np.abs(times_s[:, None] - others_s) <= MATCH_S).any(axis=1)])
 
 
 def wrong_beats_s(result: Result, excerpt: Excerpt) -> Array:
     """The times of the false and of the missed beats."""
     found_s = beats_s(result)
-    return np.r_[unmatched(found_s, excerpt.beats_s), unmatched(excerpt.beats_s, found_s)]
+    return np.concatenate([unmatched(found_s, excerpt.beats_s), unmatched(excerpt.beats_s, found_s)])
 
 
 def first_fault(faults: dict[str, object]) -> str | None:

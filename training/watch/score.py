@@ -114,7 +114,7 @@ def annotated(database: str, names: list[str], leads: int = 2) -> Counter[str]:
             not covered_s(flutter, *span) for span in spans(result, "ventricular_fibrillation")
         )
         tally["false pauses"] += sum(
-            ((beats_s > a + 0.2) & (beats_s < b - 0.2)).any() for a, b in findings.stopped(result)
+            bool(((beats_s > a + 0.2) & (beats_s < b - 0.2)).any()) for a, b in findings.stopped(result)
         )
         tally["beats"] += len(beats_s)
         tally["beats lost"] += int(

@@ -132,7 +132,7 @@ def states(case: Case, blocks: Array, inputs: Array, found: Array) -> Array:
     may_be_ventricular = allowed & Allowed.VENTRICULAR > 0
     ordinary = np.where(may_be_ventricular & followed, State.READABLE, ordinary)
     ordinary = np.where(called_vf, np.where(may_be_ventricular, State.VF, State.NOISE), ordinary)
-    of_verdict = {
+    of_verdict: dict[Allowed, Array | State] = {
         Allowed.ORDINARY: ordinary,
         Allowed.TACHYCARDIA: np.where(followed, State.READABLE, State.VF),
         Allowed.FIBRILLATION: State.VF,
