@@ -266,7 +266,7 @@ static void note_verdict(const judgement *now, qf_stretch *stretch)
     stretch->verdict = (int32_t)now->verdict;
     for (int verdict = QF_TACHYCARDIA; verdict < QF_VERDICTS; verdict++) {
         const float chance = now->probabilities[verdict];
-        stretch->chances[verdict - 1] = chance < LEAST_CHANCE ? 0 : (uint8_t)(UINT8_MAX * chance + 0.5f);
+        stretch->chances[verdict - 1] = (uint8_t)(chance < LEAST_CHANCE ? 0 : UINT8_MAX * chance + 0.5f);
     }
 }
 

@@ -86,7 +86,9 @@ def doubt(peaks: NDArray[np.int64], source: Source, species: str, *, fibrillates
     intervals.partition(len(intervals) // 2)
     interval = int(intervals[len(intervals) // 2])
     rate_bpm = 60 * source.fs / interval
-    if len(peaks) * interval < LEAST_SHARE_WITH_BEATS * source.length and not fibrillates:
+    # A few stray beats lie far apart, and must not count for the time between them.
+    filled = len(peaks) * min(interval, 60 * source.fs / scale / SLOWEST_BPM)
+    if filled < LEAST_SHARE_WITH_BEATS * source.length and not fibrillates:
         return f"beats were found in under {LEAST_SHARE_WITH_BEATS:.0%} of the recording; {ADVICE}"
     if not SLOWEST_BPM <= rate_bpm / scale <= FASTEST_BPM:
         return f"its usual heart rate of {rate_bpm:.0f} bpm is extreme or wrong; {ADVICE}"

@@ -94,11 +94,9 @@ def rhythm_name(s: Summary) -> str | None:
     """The rhythm of the recording, and for "other" the one that prevails, if one does."""
     if s.rhythm != "other":
         return s.rhythm and RHYTHMS[s.rhythm]
-    seconds: Counter[str] = Counter()
-    for tally in s.tallies or ():
-        seconds[tally.kind] += tally.total_s
     for name, kind in schema.ALL_KINDS.items():
-        if kind.rhythm and 2 * seconds[name] > s.analysable_s:
+        seconds = sum(tally.total_s for tally in s.tallies or () if tally.kind == name)
+        if kind.rhythm and 2 * seconds > s.analysable_s:
             return kind.title
     return RHYTHMS["other"]
 

@@ -55,7 +55,8 @@ class Findings:
     def of_pass(cls, flushed: dict[str, Any]) -> Self:
         """From what `_core.Pass.flush` returns."""
         beats = Beats({name: _column_from(name, stored) for name, stored in flushed["beats"].items()})
-        return cls(**flushed | {"beats": beats, "spans": SpanTable.of(flushed["spans"])})
+        tables: dict[str, Any] = {"beats": beats, "spans": SpanTable.of(flushed["spans"])}
+        return cls(**flushed | tables)
 
     @property
     def peaks(self) -> NDArray[np.int64]:

@@ -56,7 +56,7 @@ def _steps(notes: Annotations, label: str) -> list[Step]:
     """For the runs of "V" or of "S". Fusion beats count as V, and the normal beats of AF as S."""
     ectopic = {"V": "VF", "S": "S"}[label]
     subtypes = notes.subtypes or [0] * len(notes.aux)
-    steps = []
+    steps: list[Step] = []
     rhythm = ""
     episode = 0
     for sample, symbol, note, subtype in zip(
@@ -115,7 +115,7 @@ def score_runs(truth: Annotations, test: Annotations, fs: float, start_s: float 
     """By names such as "V_couplet_Se" and "S_long_PPV". Both sides count samples at `fs`."""
     start = int(start_s * fs + 0.5)
     window = int(WINDOW_S * fs + 0.5)
-    scores = {}
+    scores: dict[str, Met] = {}
     for label in "VS":
         stated = _steps(truth, label)
         found = _steps(test, label)

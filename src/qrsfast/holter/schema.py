@@ -135,7 +135,7 @@ class Kind:
 
     def is_dangerous(self, detail: str, duration_s: float) -> bool:
         known = self._detail(detail)
-        limits = (self.dangerous_from_s, known and known.dangerous_from_s)
+        limits = (self.dangerous_from_s, known.dangerous_from_s if known else None)
         return any(limit is not None and duration_s >= limit for limit in limits)
 
 

@@ -143,7 +143,7 @@ def _percent(part: float | None, whole: float) -> float | None:
     return 100 * part / whole if part is not None and whole else None
 
 
-def _rates_in_af(intervals: Intervals, af: Spans) -> dict[str, float]:
+def _rates_in_af(intervals: Intervals, af: Spans) -> dict[str, Any]:
     """The ventricular rate in AF, however short."""
     if not len(af):
         return {}

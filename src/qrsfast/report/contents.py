@@ -8,7 +8,20 @@ from ..holter.episodes import shown_episodes
 from ..holter.intervals import RATE_INTERVALS, find_intervals
 from ..io import Source
 from . import charts, drawings, events, opening, sentences, tables
-from .document import Block, Document, Grid, Heading, Pages, Paragraph, Run, Together, faint, key, strong
+from .document import (
+    Block,
+    Document,
+    Grid,
+    Heading,
+    Pages,
+    Paragraph,
+    Run,
+    Text,
+    Together,
+    faint,
+    key,
+    strong,
+)
 from .drawings import LABEL_COLOURS, WAVE_COLOURS
 from .resting import resting_sheet
 from .shapes import draw_shapes
@@ -51,7 +64,7 @@ class _Composer:
 
     def _figure(self, figure: events.Figure) -> Together:
         detail = f": {figure.detail}" * bool(figure.detail)
-        caption = [key(figure.colour), strong(figure.title), f" at {self.clock(figure.time_s)}{detail}"]
+        caption: Text = [key(figure.colour), strong(figure.title), f" at {self.clock(figure.time_s)}{detail}"]
         return Together([Paragraph(caption), drawings.strip(figure.strip, self.clock, figure.colour)])
 
     def _scale(self) -> Paragraph:

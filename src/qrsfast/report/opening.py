@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ..holter import Result, Signature, digest
 from ..holter.digest import counted
-from .document import Card, Cards, Paragraph, strong
+from .document import Card, Cards, Paragraph, Run, strong
 from .text import ABSENT, Clock, duration, number, percent
 
 __all__: list[str] = []
@@ -48,8 +48,10 @@ def review_status(result: Result) -> Iterator[Paragraph]:
     work = f" A person has edited it: {counted(result.edit_count, 'edit')}." * bool(result.edit_count)
     work += f" {counted(review.confirmed, 'finding')} confirmed." * bool(review.confirmed)
     if signature := review.signature:
-        conclusion = ["\n", strong("Conclusion: "), signature.conclusion] * bool(signature.conclusion)
-        yield Paragraph([strong(f"Signed by {_by(signature)}."), work, *conclusion], "signed", SIGNED_COLOUR)
+        text: list[str | Run] = [strong(f"Signed by {_by(signature)}."), work]
+        if signature.conclusion:
+            text += ["\n", strong("Conclusion: "), signature.conclusion]
+        yield Paragraph(text, "signed", SIGNED_COLOUR)
     elif review.withdrawn:
         cause = f"It was signed by {_by(review.withdrawn)}, but has been {review.withdrawn_because}."
         yield _alert("The signature no longer holds.", cause + work)

@@ -81,11 +81,11 @@ def beat_totals(result: Result) -> Table:
         groups: list[Text] = [""] * 4
         if e := ectopy.get(label):
             groups = [_count(e.singles), _count(e.couplets), _count(e.runs), _count(e.longest_run or None)]
-        name = [
+        named: Text = [
             strong(f"{label} ", LABEL_COLOURS[label]),
             title + " or paced" * (label == "N" and bool(s.paced_beats)),
         ]
-        rows.append([name, _count(counts[label]), percent(counts[label], s.beats), *groups])
+        rows.append([named, _count(counts[label]), percent(counts[label], s.beats), *groups])
     for name, tags in findings_of(result).beats.columns.items():
         if schema.COLUMNS[name].is_tag and (count := int(np.count_nonzero(tags))):
             title = f"Of all these, {schema.COLUMNS[name].title.lower()}"
@@ -169,7 +169,7 @@ def intervals(result: Result, short: bool) -> Table:
 
 def st_levels(levels: list[Level], short: bool) -> Table:
     head = ["ST, mV", "Level"] if short else ["ST, mV", "Median", "Lowest", "Highest"]
-    rows = [[level.lead, *map(signed, level[1 : len(head)])] for level in levels]
+    rows = [[lead, *map(signed, values[: len(head) - 1])] for lead, *values in levels]
     return Table("l" + "r" * (len(head) - 1), head, rows)
 
 
