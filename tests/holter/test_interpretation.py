@@ -65,6 +65,12 @@ def test_only_sinus_rhythm_enters_hrv(kind):
     assert result.summary.hrv.sdnn_ms == pytest.approx(10, abs=0.1)
 
 
+@pytest.mark.parametrize(("lull_s", "counted"), [(40, 0), (80, 78)])
+def test_a_brief_lull_in_af_is_not_taken_for_sinus_rhythm(lull_s, counted):
+    result = from_intervals([1] * 200, af=[(0, 50), (50 + lull_s, 202)])
+    assert result.summary.hrv.nn_intervals == counted
+
+
 def test_the_rhythm_that_prevails_is_named():
     result = from_intervals([0.4] * 100, "S" * 101, spans=[("atrial_flutter", 0, 31.5)], rhythm="other")
     s = result.summary

@@ -50,7 +50,7 @@ def test_a_new_kind_and_new_columns_are_stored_loaded_and_shown(tmp_path):
     subprocess.run([sys.executable, "-c", PROGRAM], cwd=tmp_path, env=environment, check=True)
     report = (tmp_path / "report.html").read_text(encoding="utf-8")
     for shown in (
-        "<b>Hiccup</b> 2 times",
+        "<b>Hiccup</b>, 2 times",
         "Longest hiccup",
         "Of all these, notched",
         "No marks a notched beat",

@@ -125,7 +125,7 @@ def detect(
         fast for its species gives a UserWarning.
     rules
         For a published method: "tuned" departs from the paper where that finds more beats, and "paper"
-        is the paper's own algorithm. docs/papers.md compares them.
+        is the paper's own algorithm. "pan-tompkins" also takes "max-mean". docs/papers.md compares them.
     wavelet
         The filter of the method "wavelet" under the paper's rules: "johnston24" (the default), "haar",
         "db4" or "db8".

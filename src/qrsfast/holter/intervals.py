@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .findings import RHYTHM_KINDS, Findings
-from .schema import AF
-from .spans import Spans, flagged
+from .schema import AF, FLUTTER
+from .spans import Spans, flagged, merged
 
 __all__: list[str] = []
 
@@ -17,6 +17,8 @@ Indices = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
 RATE_INTERVALS = 8
+# A briefer lull in AF or flutter is as likely to be more of them as sinus rhythm.
+SHORTEST_SINUS_S = 60.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,7 +125,8 @@ def find_intervals(findings: Findings, fs: float, pause_s: float) -> Intervals:
             own &= ~tags
     normal = readable & ~pause & own[:-1] & own[1:]
     if len(other_rhythms := findings.spans.union(RHYTHM_KINDS)):
-        normal &= ~_touching(times, other_rhythms)
+        atrial = merged(findings.spans.union([AF.name, FLUTTER.name]), SHORTEST_SINUS_S)
+        normal &= ~_touching(times, np.concatenate([other_rhythms, atrial]))
     if findings.blocked_p is not None and len(findings.blocked_p):
         normal &= ~_touching(times, np.repeat(findings.blocked_p / fs, 2).reshape(-1, 2))
     fibrillating = _touching(times, findings.spans[AF.name])

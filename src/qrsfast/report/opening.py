@@ -94,8 +94,9 @@ def _ectopy_cards(result: Result) -> Iterator[Card]:
 
 def _intervals_card(result: Result) -> Iterator[Card]:
     s = result.summary
+    pr_ms = None if s.block_judged_percent == 0 else s.pr_ms  # no P wave was seen for sure
     if s.qrs_ms is not None:
-        yield Card("PR · QRS · QTc", " · ".join(map(number, (s.pr_ms, s.qrs_ms, s.qtc_ms))), "ms, the median")
+        yield Card("PR · QRS · QTc", " · ".join(map(number, (pr_ms, s.qrs_ms, s.qtc_ms))), "ms, the median")
 
 
 def short_cards(result: Result) -> Cards:

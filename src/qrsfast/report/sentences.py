@@ -41,7 +41,7 @@ def _occurrences(kind: Kind, episodes: list[Episode], clock: Clock) -> str:
     if len(episodes) == 1:
         return f" {longest}"
     in_all = duration(sum(episode.duration for episode in episodes))
-    return f" {len(episodes):,} times, {in_all} in all. The longest is {longest}"
+    return f", {len(episodes):,} times, {in_all} in all. The longest is {longest}"
 
 
 def _mechanisms(pauses: list[Episode]) -> str:
