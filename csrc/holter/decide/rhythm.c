@@ -76,7 +76,7 @@ static bool is_doubling(float step)
     return fabsf(step - logf(2)) < DOUBLING_TOLERANCE;
 }
 
-/* See qf_rhythm_step. In AF a step says nothing of the sinus node. */
+/* See qf_rhythm_step. In AF, or where V beats make the fast side, a step says nothing of the sinus node. */
 static float speeding_at(const qf_atrial_beats *beats, const qf_beat_scores *scores, size_t at)
 {
     if (at < 2 * SIDE || at + 2 * SIDE > beats->count) return 0;
@@ -89,6 +89,9 @@ static float speeding_at(const qf_atrial_beats *beats, const qf_beat_scores *sco
     if (before_s == 0 || after_s == 0) return 0;
 
     const float sign = previous_s > own_s ? 1 : -1;
+    const char *fast_side = beats->label + (sign > 0 ? at : at - SIDE);
+    const char *first_v = memchr(fast_side, 'V', SIDE);
+    if (first_v && memchr(first_v + 1, 'V', (size_t)(fast_side + SIDE - first_v - 1))) return 0;
     const float lasting = sign * qf_rough_log(before_s / after_s);
     const float sudden = sign * qf_rough_log(previous_s / own_s);
     const bool doubles = is_doubling(lasting) && is_doubling(sudden);
