@@ -95,6 +95,7 @@ void qf_findings_free(qf_findings *findings)
     EACH_COLUMN(FREE)
     qf_named_spans named;
     for (size_t index = 0; qf_findings_spans(findings, index, &named); index++) free(named.list.spans);
+    free(findings->assessment.standstill.spans);
     free(findings->assessment.quality);
     free(findings->conduction.blocked_p.samples);
 }

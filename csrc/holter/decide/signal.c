@@ -206,13 +206,3 @@ bool qf_decide_signal(const qf_kernels *kernels, const qf_signal_evidence *evide
     free(paths);
     return decided;
 }
-
-void qf_assessment_free(qf_assessment *assessment)
-{
-    free(assessment->unreadable.spans);
-    free(assessment->silent.spans);
-    free(assessment->doubtful.spans);
-    free(assessment->fibrillation.spans);
-    free(assessment->standstill.spans);
-    free(assessment->quality);
-}

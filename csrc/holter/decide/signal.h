@@ -8,6 +8,5 @@
 
 /* Returns false if memory runs out; the assessment must be freed either way. */
 bool qf_decide_signal(const qf_kernels *kernels, const qf_signal_evidence *evidence, qf_assessment *out);
-void qf_assessment_free(qf_assessment *assessment);
 
 #endif
