@@ -15,8 +15,8 @@ INTEGER_ONE = 512
 INTEGER_INPUT_STEP = 8
 MOST_INTEGER_INPUTS = 256
 CREDIT = """\
- * Learned from PhysioNet databases under ODC-By 1.0, annotated by their publishers;
- * docs/training.md credits them."""
+ * Learned from PhysioNet databases under ODC-By 1.0 or CC BY 4.0, annotated by their publishers;
+ * docs/models.md credits them."""
 
 
 class Layer(NamedTuple):
