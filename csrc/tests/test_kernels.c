@@ -154,10 +154,10 @@ static void test_resample(const qf_kernels *k)
     for (int t = 0; t < 2 * hop; t++)
         for (int b = 0; b < 4; b++) {
             int16_t *tap = whole_taps + 64 * (t / 8) + 16 * b + t % 8;
-            tap[0] = tap[8] = (int16_t)(taps[4 * t + b] * TAP_ONE / (float)(2 * hop));
-            taps[4 * t + b] = (float)tap[0] / TAP_ONE;
+            tap[0] = tap[8] = (int16_t)(taps[4 * t + b] * (float)TAP_ONE / (float)(2 * hop));
+            taps[4 * t + b] = (float)tap[0] / (float)TAP_ONE;
         }
-    const float gain = 1.0f / QF_LARGEST_COUNT / TAP_ONE;
+    const float gain = 1.0f / QF_LARGEST_COUNT / (float)TAP_ONE;
     float wave[3][4 * QF_PIECE_FRAMES];
     const qf_range a = reference->resample(counts, hop, frames, whole_taps, gain, 0, wave[0]);
     const qf_range b = k->resample(counts, hop, frames, whole_taps, gain, 0, wave[1]);

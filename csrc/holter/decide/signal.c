@@ -127,7 +127,7 @@ static void find_costs(decision *d, size_t block, float *cost)
 /* Whether nothing but the QRS has gone: no step, drift, new hum or large wave has come in its place. */
 static bool is_quiet(const lull_inputs *lull)
 {
-    return !lull->opens && lull->largest_jump < QUIET_STEP && lull->jump < QUIET_DRIFT &&
+    return lull->opens == 0 && lull->largest_jump < QUIET_STEP && lull->jump < QUIET_DRIFT &&
            lull->roughness < lull->roughness_before + QUIET_RISE && lull->peak < QUIET_PEAK;
 }
 
@@ -145,7 +145,7 @@ static void make_wary(const qf_signal_scorer *scorer, size_t block, float *cost)
     cost[QF_SIGNAL_VF] -= BENEFIT_OF_VF;
     cost[QF_SIGNAL_STANDSTILL] -= BENEFIT_OF_STANDSTILL;
     /* The signs of a lead that is off are measured against the QRS before them. */
-    if (!(in_lull && (scorer->lull.opens || is_quiet(&scorer->lull))))
+    if (!(in_lull && (scorer->lull.opens != 0 || is_quiet(&scorer->lull))))
         cost[QF_SIGNAL_LEAD_OFF] -= BENEFIT_OF_LEAD_OFF;
 }
 
