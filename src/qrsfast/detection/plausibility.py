@@ -19,6 +19,7 @@ FAST_BPM = 95  # a narrow beat that is no faster is more likely a pacing spike
 SLOW_BPM = 45
 WIDE_S = 0.065
 LEAST_SHARE_WITH_BEATS = 0.1
+MOST_S_A_BEAT = 1.0  # of that share
 LEAST_BEATS = 3
 
 AVERAGED_BEATS = 8
@@ -87,7 +88,7 @@ def doubt(peaks: NDArray[np.int64], source: Source, species: str, *, fibrillates
     interval = int(intervals[len(intervals) // 2])
     rate_bpm = 60 * source.fs / interval
     # A few stray beats lie far apart, and must not count for the time between them.
-    filled = len(peaks) * min(interval, 60 * source.fs / scale / SLOWEST_BPM)
+    filled = len(peaks) * min(interval, MOST_S_A_BEAT * source.fs / scale)
     if filled < LEAST_SHARE_WITH_BEATS * source.length and not fibrillates:
         return f"beats were found in under {LEAST_SHARE_WITH_BEATS:.0%} of the recording; {ADVICE}"
     if not SLOWEST_BPM <= rate_bpm / scale <= FASTEST_BPM:

@@ -125,7 +125,9 @@ def find_intervals(findings: Findings, fs: float, pause_s: float) -> Intervals:
             own &= ~tags
     normal = readable & ~pause & own[:-1] & own[1:]
     if len(other_rhythms := findings.spans.union(RHYTHM_KINDS)):
-        atrial = merged(findings.spans.union([AF.name, FLUTTER.name]), SHORTEST_SINUS_S)
+        # A result from before flutter was looked for keeps the HRV that it was stored with.
+        lull_s = SHORTEST_SINUS_S if FLUTTER.name in findings.spans else 0
+        atrial = merged(findings.spans.union([AF.name, FLUTTER.name]), lull_s)
         normal &= ~_touching(times, np.concatenate([other_rhythms, atrial]))
     if findings.blocked_p is not None and len(findings.blocked_p):
         normal &= ~_touching(times, np.repeat(findings.blocked_p / fs, 2).reshape(-1, 2))
