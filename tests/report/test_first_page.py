@@ -57,6 +57,15 @@ def test_block_comes_first_and_explains_its_slow_rate():
     assert onset.svg.count('class="blocked"') == 3
 
 
+def test_many_lesser_findings_share_a_sentence():
+    spans = [("other_rhythm", 10 * n, 10 * n + 5, f"note {n}") for n in range(12)] + [
+        ("av_block_3", 150, 160)
+    ]
+    found = paragraphs(described(from_intervals([1] * 200, spans=spans)).parts[0], "danger", "finding")
+    assert found[0].startswith("Complete AV block")
+    assert (len(found), found[-1].count("other rhythm, note")) == (10, 4)
+
+
 def test_short_af_has_its_sentence_its_rate_and_a_strip():
     first, rest = described(from_intervals([1] * 40 + [0.5] * 44 + [1] * 60, af=[(41, 63)])).parts
     assert paragraphs(first, "finding")[0] == (

@@ -10,7 +10,7 @@ from ..holter.schema import Kind
 from ..holter.spans import common, merged, total_s
 from ..holter.summary import Ectopy
 from ..holter.waves import summarise_waves
-from .document import Paragraph, faint, strong
+from .document import Paragraph, faint, runs_of, strong
 from .drawings import LABEL_COLOURS, WAVE_COLOURS
 from .events import Danger, Group, describe
 from .text import Clock, duration, number, percent
@@ -27,6 +27,8 @@ EXPLANATIONS = {
         "The analysis cannot tell artefact from ventricular fibrillation here: judge by the strip."
     ),
 }
+# More sentences than these would push the trend off the first page. A danger always has its own.
+MOST_SENTENCES = 9
 RATES = (schema.TACHYCARDIA, schema.BRADYCARDIA)
 PATTERNS = (schema.BIGEMINY, schema.TRIGEMINY)
 
@@ -167,4 +169,8 @@ def findings(
         sentences.append(
             _finding("No episode, ectopic beat or flag", " was found in what could be read.", NEUTRAL)
         )
+    kept = max(MOST_SENTENCES, len(dangers))
+    if len(sentences) > kept + 1:
+        titles = "; ".join(in_sentence(runs_of(sentence.text)[0].text) for sentence in sentences[kept:])
+        sentences[kept:] = [_finding("Also", f": {titles}. The tables have their figures.", NEUTRAL)]
     return [*sentences, *_block_unjudged(result), *_events(result)]
